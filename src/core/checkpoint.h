@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+
+namespace exactable {
+
+// Long loops call this about once a millisecond. It throws if the work should stop.
+void checkpoint();
+
+// While it lives, checkpoint() on this thread calls `check`.
+class CheckpointScope {
+ public:
+  explicit CheckpointScope(std::function<void()> check);
+  ~CheckpointScope();
+  CheckpointScope(const CheckpointScope&) = delete;
+  CheckpointScope& operator=(const CheckpointScope&) = delete;
+
+ private:
+  std::function<void()> check_;
+  const std::function<void()>* outer_;
+};
+
+}  // namespace exactable

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <limits>
+#include <string>
+
+#include "core/sampler.h"
+#include "core/weights.h"
+
+namespace exactable {
+
+// How far to trust a result. A figure that does not apply is NaN.
+struct Diagnostics {
+  static constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
+
+  bool exact = false;
+  double draws = 0;
+  double effective_size = kNone;
+  double dead_end_share = kNone;
+  double pareto_shape = kNone;
+  std::string doubt;  // why the result is not reliable; empty if it is
+
+  bool reliable() const { return doubt.empty(); }
+};
+
+Diagnostics exact_diagnostics();
+
+Diagnostics diagnose(const WeightSummary& weights, DrawKind kind);
+
+}  // namespace exactable

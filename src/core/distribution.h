@@ -1,0 +1,30 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "core/diagnostics.h"
+#include "core/histogram.h"
+#include "core/tally.h"
+
+namespace exactable {
+
+struct Distribution {
+  std::vector<Atom> atoms;  // increasing values, and their probabilities
+  bool pooled = false;
+  Diagnostics diagnostics;
+};
+
+// Left to itself, it draws until no point of the distribution function errs by over `target_se`.
+inline Distribution simulate_distribution(const Sampler& sampler, const RunSettings& settings,
+                                          const Ties& ties, double target_se) {
+  const auto enough = [&](const Tally<Histogram>& tally) {
+    return tally.weights.effective_size() * target_se * target_se >= 0.25;
+  };
+  auto tally = accumulate(sampler, settings, affordable_draws(sampler, settings.budget),
+                          Histogram(ties), enough);
+  std::vector<Atom> atoms = tally.sums.law();
+  return {std::move(atoms), tally.sums.pooled(), diagnose(tally.weights, sampler.kind)};
+}
+
+}  // namespace exactable

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <string>
+#include <vector>
+
+// GCC on Windows cannot align the stack for wide vectors (GCC bug 54412).
+#if defined(__x86_64__) && !defined(_WIN32)
+#define EXACTABLE_WIDE_LANES
+#include <immintrin.h>
+#endif
+
+namespace exactable {
+
+// The instruction sets that every kernel is built for.
+enum class LaneLevel { kBaseline, kAvx2, kAvx512 };
+
+// The names of the levels that this processor runs, narrowest first.
+std::vector<std::string> available_lane_levels();
+
+// "auto" is the widest available level.
+LaneLevel lane_level_named(const std::string& name);
+
+// Kernels work on batches of this many draws. Narrower levels take a batch in several passes.
+constexpr std::size_t kBatch = 16;
+
+// One value for each draw of a batch.
+template <class T>
+struct alignas(64) Batched : std::array<T, kBatch> {};
+
+}  // namespace exactable

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace exactable {
+
+// SplitMix64 (Steele, Lea and Flood 2014), which seeds the generator proper.
+inline std::uint64_t split_mix(std::uint64_t& state) {
+  std::uint64_t bits = state += 0x9e3779b97f4a7c15U;
+  bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
+  bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
+  return bits ^ (bits >> 31U);
+}
+
+// Names a random stream. A stream depends on its name alone, never on the thread that runs it.
+struct StreamKey {
+  std::uint64_t bits = 0;
+
+  StreamKey child(std::uint64_t number) const {
+    std::uint64_t parent = bits;
+    std::uint64_t mixed = split_mix(parent) ^ number;
+    return {split_mix(mixed)};
+  }
+};
+
+// Blocks take a key's children from 0 up. These children are kept for other uses.
+constexpr std::uint64_t kPilotStream = UINT64_MAX;
+
+// One step of xoshiro256++ (Blackman and Vigna 2021), on a word or on a vector of words.
+// The output is an argument because wide vectors cannot be returned from baseline code.
+template <class Word>
+[[gnu::always_inline]] inline void xoshiro_step(Word& s0, Word& s1, Word& s2, Word& s3,
+                                                Word& output) {
+  const Word sum = s0 + s3;
+  output = ((sum << 23U) | (sum >> 41U)) + s0;
+  const Word shifted = s1 << 17U;
+  s2 ^= s0;
+  s3 ^= s1;
+  s1 ^= s2;
+  s0 ^= s3;
+  s2 ^= shifted;
+  s3 = (s3 << 45U) | (s3 >> 19U);
+}
+
+// The states of as many generators as the widest vector holds.
+struct LaneRandomState {
+  static constexpr std::size_t kGenerators = 8;
+  std::array<std::array<std::uint64_t, kGenerators>, 4> words{};
+
+  explicit LaneRandomState(StreamKey key = {}) {
+    for (std::size_t generator = 0; generator < kGenerators; ++generator) {
+      for (auto& word : words) word[generator] = split_mix(key.bits);
+    }
+  }
+};
+
+}  // namespace exactable

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <vector>
+
+#include "core/random.h"
+
+namespace exactable {
+
+// The log weight of a draw that left the set.
+constexpr double kDeadEnd = -std::numeric_limits<double>::infinity();
+
+// Consecutive draws from one random stream.
+struct Block {
+  std::vector<double> log_weights;  // its size is the number of draws wanted
+  std::vector<double> values;       // a statistic of each draw, if the job needs one
+  std::vector<std::int32_t> items;  // the draws themselves, end to end, if the job keeps them
+
+  std::size_t size() const { return log_weights.size(); }
+};
+
+// How a sampler's draws relate to the target law.
+enum class DrawKind {
+  kExact,     // independent, from the law itself
+  kWeighted,  // independent, from a proposal
+};
+
+// Fills a block from the stream with the given key. It owns its scratch space.
+using BlockFiller = std::function<void(StreamKey, Block&)>;
+
+// All that the pipeline knows about an engine.
+struct Sampler {
+  std::function<BlockFiller()> make_filler;  // called once by each thread
+  DrawKind kind = DrawKind::kExact;
+  double work_per_draw = 1;  // see Budget
+  bool thread_safe = true;   // false if it calls back into the host
+};
+
+}  // namespace exactable

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <mutex>
+#include <utility>
+
+#include "core/budget.h"
+#include "core/lanes/level.h"
+#include "core/runner.h"
+#include "core/sampler.h"
+#include "core/weights.h"
+
+namespace exactable {
+
+// What every sampling job is told.
+struct RunSettings {
+  StreamKey key;
+  std::size_t threads = 1;
+  double draws = 0;  // 0: until the job's stopping rule is met, within the budget
+  Budget budget;
+  LaneLevel lanes = LaneLevel::kBaseline;
+};
+
+// The weights of some draws, and the job's own sums over them. An accumulator provides
+//   fresh()              an empty accumulator for the same job,
+//   take(block, weights) which fills an empty one,
+//   rescale(factor)      which multiplies every weight taken so far, and
+//   merge(later)         which appends another's draws.
+template <class Accumulator>
+struct Tally {
+  WeightSummary weights;
+  Accumulator sums;
+
+  void merge(Tally& later) {
+    const WeightSummary::Rescaling by = weights.merge(later.weights);
+    if (by.mine != 1) sums.rescale(by.mine);
+    if (by.theirs != 1) later.sums.rescale(by.theirs);
+    sums.merge(later.sums);
+  }
+};
+
+// Blocks are long enough to hide the cost of a merge, and short enough to stop promptly.
+inline std::uint64_t block_size(const Sampler& sampler) {
+  const double batches = std::clamp(2e5 / sampler.work_per_draw / kBatch, 1.0, 256.0);
+  return kBatch * static_cast<std::uint64_t>(batches);
+}
+
+inline double affordable_draws(const Sampler& sampler, const Budget& budget) {
+  return std::clamp(std::floor(budget.for_sampling() / sampler.work_per_draw), 100.0, 1e15);
+}
+
+// Makes `settings.draws` draws or, if that is 0, draws until `enough(tally)` or `most_draws`.
+template <class Accumulator, class StoppingRule>
+Tally<Accumulator> accumulate(const Sampler& sampler, const RunSettings& settings,
+                              double most_draws, Accumulator empty, StoppingRule enough) {
+  const bool fixed = settings.draws > 0;
+  const auto draws = static_cast<std::uint64_t>(fixed ? settings.draws : most_draws);
+  const std::uint64_t size = block_size(sampler);
+  Tally<Accumulator> total{{}, std::move(empty)};
+  std::mutex total_mutex;
+
+  const auto fresh_part = [&] {
+    const std::lock_guard<std::mutex> lock(total_mutex);
+    return std::make_shared<Tally<Accumulator>>(
+        Tally<Accumulator>{total.weights.fresh(), total.sums.fresh()});
+  };
+  const auto make_worker = [&]() -> BlockWorker {
+    return [&, fill = sampler.make_filler(), block = Block()](std::uint64_t number) mutable {
+      block.log_weights.assign(std::min(size, draws - number * size), 0.0);
+      fill(settings.key.child(number), block);
+      auto part = fresh_part();
+      part->sums.take(block, part->weights.take(block.log_weights, sampler.kind));
+      return BlockMerge([&, part] {
+        const std::lock_guard<std::mutex> lock(total_mutex);
+        total.merge(*part);
+        return !fixed && enough(total);
+      });
+    };
+  };
+  run_blocks((draws + size - 1) / size, sampler.thread_safe ? settings.threads : 1, make_worker);
+  return total;
+}
+
+}  // namespace exactable

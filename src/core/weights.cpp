@@ -1,0 +1,83 @@
+#include "core/weights.h"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+
+#include "core/pareto.h"
+
+namespace exactable {
+namespace {
+
+constexpr std::ptrdiff_t kTailSize = 1024;
+
+}  // namespace
+
+WeightSummary WeightSummary::fresh() const {
+  WeightSummary empty;
+  empty.tail_cutoff_ = tail_cutoff_;
+  return empty;
+}
+
+std::vector<double> WeightSummary::take(const std::vector<double>& log_weights, DrawKind kind) {
+  std::vector<double> weights(log_weights.size(), 1.0);
+  draws_ = static_cast<double>(weights.size());
+  if (kind != DrawKind::kWeighted) {
+    log_scale_ = 0;
+    sum_ = sum_of_squares_ = draws_;
+    return weights;
+  }
+  for (const double log_weight : log_weights) {
+    log_scale_ = std::max(log_scale_, log_weight);
+    if (log_weight > tail_cutoff_) tail_.push_back(log_weight);
+  }
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    const bool dead = log_weights[i] == kDeadEnd;
+    weights[i] = dead ? 0 : std::exp(log_weights[i] - log_scale_);
+    dead_ends_ += dead ? 1 : 0;
+    sum_ += weights[i];
+    sum_of_squares_ += weights[i] * weights[i];
+  }
+  return weights;
+}
+
+WeightSummary::Rescaling WeightSummary::merge(const WeightSummary& other) {
+  const double common = std::max(log_scale_, other.log_scale_);
+  const auto factor = [common](double own) { return own == common ? 1 : std::exp(own - common); };
+  const Rescaling by{factor(log_scale_), factor(other.log_scale_)};
+  log_scale_ = common;
+  draws_ += other.draws_;
+  dead_ends_ += other.dead_ends_;
+  sum_ = sum_ * by.mine + other.sum_ * by.theirs;
+  sum_of_squares_ =
+      sum_of_squares_ * by.mine * by.mine + other.sum_of_squares_ * by.theirs * by.theirs;
+
+  tail_.insert(tail_.end(), other.tail_.begin(), other.tail_.end());
+  if (tail_.size() > 2 * kTailSize) {
+    std::nth_element(tail_.begin(), tail_.begin() + kTailSize, tail_.end(), std::greater<>());
+    tail_cutoff_ = tail_[kTailSize];
+    tail_.resize(kTailSize + 1);
+  }
+  return by;
+}
+
+// The tail's length follows Vehtari et al. (2024), up to what is kept.
+double WeightSummary::pareto_shape() const {
+  const double live = draws_ - dead_ends_;
+  const auto length =
+      static_cast<std::size_t>(std::min({live / 5, 3 * std::sqrt(live), 1.0 * kTailSize}));
+  if (length < 10 || tail_.size() <= length) return std::numeric_limits<double>::quiet_NaN();
+  std::vector<double> largest = tail_;
+  std::sort(largest.begin(), largest.end(), std::greater<>());
+  const double threshold = std::exp(largest[length] - log_scale_);
+  std::vector<double> excesses;
+  for (std::size_t i = length; i-- > 0;) {
+    // Weights that differ only by rounding are ties, and say nothing about the tail.
+    const double excess = std::exp(largest[i] - log_scale_) - threshold;
+    if (excess > 1e-4 * threshold) excesses.push_back(excess);
+  }
+  return fit_pareto_shape(excesses);
+}
+
+}  // namespace exactable

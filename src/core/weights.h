@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "core/sampler.h"
+
+namespace exactable {
+
+// What the weights of any number of draws come to, in constant memory.
+// Sums are relative to the largest weight, so that they neither overflow nor underflow.
+class WeightSummary {
+ public:
+  // The factors that bring two summaries' relative weights to their common scale.
+  struct Rescaling {
+    double mine;
+    double theirs;
+  };
+
+  // An empty summary, which skips the weights that are already too small for this one's tail.
+  WeightSummary fresh() const;
+
+  // Summarises one block into an empty summary. Returns the block's relative weights.
+  std::vector<double> take(const std::vector<double>& log_weights, DrawKind kind);
+
+  Rescaling merge(const WeightSummary& other);
+
+  double draws() const { return draws_; }
+  double dead_ends() const { return dead_ends_; }
+  double log_scale() const { return log_scale_; }
+  double sum() const { return sum_; }
+  double sum_of_squares() const { return sum_of_squares_; }
+  double effective_size() const { return sum_ > 0 ? sum_ * sum_ / sum_of_squares_ : 0; }
+
+  // The shape of a generalised Pareto law fitted to the largest weights; NaN if they do not vary.
+  double pareto_shape() const;
+
+ private:
+  double draws_ = 0;
+  double dead_ends_ = 0;
+  double log_scale_ = kDeadEnd;
+  double sum_ = 0;
+  double sum_of_squares_ = 0;
+  double tail_cutoff_ = kDeadEnd;
+  std::vector<double> tail_;  // every log weight above the cutoff
+};
+
+}  // namespace exactable
