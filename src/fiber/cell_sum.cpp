@@ -1,0 +1,116 @@
+#include "fiber/cell_sum.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/special.h"
+
+#define LANE_KERNEL "fiber/cell_sum_kernel.h"
+#include "core/lanes/each_level.h"
+
+namespace exactable {
+namespace {
+
+using Kind = CellSum::Kind;
+
+// Past this count the three parts of a term cancel too far, so term() computes it whole.
+constexpr double kLongestCurve = 1U << 14U;
+
+// Cressie and Read's (1984) recommended power.
+constexpr double kPower = 2.0 / 3;
+constexpr double kPowerScale = 2 / (kPower * (kPower + 1));
+
+// x log(x / m) - (x - m), without cancellation.
+double divergence(double x, double m) { return x == 0 ? m : x * std::log1p((x - m) / m) - (x - m); }
+
+// The log of a Poisson mass at its mean over the mass at `count`.
+double poisson_surprise(double count, double mean) {
+  if (std::min(count, mean) < 1000) {
+    return log_factorial(count) - log_factorial(mean) - (count - mean) * std::log(mean);
+  }
+  // Stirling's series about x + 1/2.
+  const double x = count + 0.5;
+  const double m = mean + 0.5;
+  return divergence(x, m) + (x - m) * (std::log1p(0.5 / mean) + 1 / (24 * x * m));
+}
+
+double curve_at(Kind kind, double count) {
+  switch (kind) {
+    case Kind::kDeviance: return count == 0 ? 0 : count * std::log(count);
+    case Kind::kProbability: return log_factorial(count);
+    case Kind::kFreemanTukey: return std::sqrt(count);
+    case Kind::kCressieRead: return std::pow(count, kPower + 1);
+    default: return 0;
+  }
+}
+
+CellSum::Term split_term(Kind kind, std::size_t cell, double m) {
+  switch (kind) {
+    case Kind::kPearson: return {cell, m, 1 / m, -2, m};
+    case Kind::kDeviance: return {cell, m, 2, -2 * std::log(m) - 2, 2 * m};
+    case Kind::kProbability: return {cell, m, 2, -2 * std::log(m), 2 * poisson_surprise(0, m)};
+    case Kind::kFreemanTukey: return {cell, m, -8 * std::sqrt(m), 4, 4 * m};
+    case Kind::kCressieRead:
+      return {cell, m, kPowerScale * std::pow(m, -kPower), -kPowerScale * (1 + kPower),
+              kPowerScale * kPower * m};
+    default: return {cell, m, 0, m, 0};
+  }
+}
+
+}  // namespace
+
+Kind CellSum::kind_named(const std::string& name) {
+  static const std::map<std::string, Kind> kinds{
+      {"pearson", Kind::kPearson},          {"deviance", Kind::kDeviance},
+      {"probability", Kind::kProbability},  {"freeman_tukey", Kind::kFreemanTukey},
+      {"cressie_read", Kind::kCressieRead}, {"linear", Kind::kLinear}};
+  return kinds.at(name);
+}
+
+CellSum::CellSum(Kind kind, const std::vector<double>& parameters, const std::vector<double>& means,
+                 LaneLevel lanes)
+    : kind_(kind),
+      kernel_(kind == Kind::kPearson ? LANE_FUNCTION(lanes, sum_pearson)
+                                     : LANE_FUNCTION(lanes, sum_curves)) {
+  double largest_count = 0;
+  double magnitude = 0;  // of the numbers that get added, which sets the rounding error near 0
+  for (std::size_t cell = 0; cell < means.size(); ++cell) {
+    if (means[cell] == 0) continue;
+    terms_.push_back(split_term(kind, cell, parameters[cell]));
+    const double reach = means[cell] + 6 * std::sqrt(means[cell]) + 16;
+    if (reach < kLongestCurve) largest_count = std::max(largest_count, reach);
+    magnitude += kind == Kind::kLinear ? std::abs(parameters[cell]) * means[cell]
+                                       : 100 + std::min(means[cell], kLongestCurve);
+  }
+  if (kind != Kind::kPearson) curve_.resize(static_cast<std::size_t>(largest_count));
+  for (std::size_t count = 0; count < curve_.size(); ++count) {
+    curve_[count] = curve_at(kind, static_cast<double>(count));
+  }
+  // "probability" is twice a log probability, plus a constant.
+  ties_ = kind == Kind::kProbability ? Ties{0, 2e-7} : Ties{1e-7, 1e-13 * magnitude};
+}
+
+double CellSum::work_per_table() const {
+  double work = 0;
+  for (const Term& term : terms_) {
+    work += kind_ == Kind::kPearson ? 0.1 : term.parameter < kLongestCurve ? 0.4 : 15;
+  }
+  return work;
+}
+
+double CellSum::term(double parameter, double count) const {
+  const double m = parameter;
+  switch (kind_) {
+    case Kind::kPearson: return (count - m) * (count - m) / m;
+    case Kind::kDeviance: return 2 * divergence(count, m);
+    case Kind::kProbability: return 2 * poisson_surprise(count, m);
+    case Kind::kFreemanTukey: return 4 * std::pow(std::sqrt(count) - std::sqrt(m), 2);
+    case Kind::kCressieRead:
+      return kPowerScale *
+             (count * std::expm1(kPower * std::log1p((count - m) / m)) - kPower * (count - m));
+    default: return parameter * count;
+  }
+}
+
+}  // namespace exactable

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "core/ties.h"
+#include "fiber/batch.h"
+
+namespace exactable {
+
+// A statistic that is a sum of one term for each cell.
+class CellSum {
+ public:
+  enum class Kind { kPearson, kDeviance, kProbability, kFreemanTukey, kCressieRead, kLinear };
+
+  // A term is scale * curve(count) + slope * count + constant, with one curve for all the cells.
+  struct Term {
+    std::size_t cell;
+    double parameter;
+    double scale;
+    double slope;
+    double constant;
+  };
+
+  static Kind kind_named(const std::string& name);
+
+  // `parameters` are the expected counts, or the scores of a linear statistic. The fitted `means`
+  // say which cells count, and how large they tend to be.
+  CellSum(Kind kind, const std::vector<double>& parameters, const std::vector<double>& means,
+          LaneLevel lanes);
+
+  Kind kind() const { return kind_; }
+  Ties ties() const { return ties_; }
+  double work_per_table() const;
+
+  double term(double parameter, double count) const;
+  void evaluate(const TableBatch& tables, Batched<double>& values) const {
+    kernel_(*this, tables, values);
+  }
+
+  const std::vector<Term>& terms() const { return terms_; }
+  const std::vector<double>& curve() const { return curve_; }
+
+ private:
+  Kind kind_;
+  Ties ties_;
+  std::vector<Term> terms_;
+  std::vector<double> curve_;  // at the smaller counts
+  void (*kernel_)(const CellSum&, const TableBatch&, Batched<double>&);
+};
+
+}  // namespace exactable

@@ -1,0 +1,153 @@
+#include "fiber/fit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <set>
+
+#include "core/checkpoint.h"
+#include "core/refusal.h"
+#include "fiber/face.h"
+#include "fiber/precision.h"
+
+namespace exactable {
+namespace {
+
+using Means = std::vector<double>;
+
+double tolerance(double total) { return 1e-11 + 1e-13 * std::abs(total); }
+
+// The allowed cells that lie in no empty margin.
+Indices open_cells(const Fiber& fiber) {
+  const std::vector<bool> bounding = fiber.constraints.nonnegative_rows();
+  return which(fiber.cells(), [&](std::size_t cell) {
+    const auto column = fiber.constraints.column(cell);
+    return fiber.odds[cell] > 0 && std::none_of(column.begin(), column.end(), [&](auto entry) {
+             return bounding[entry.row] && fiber.totals[entry.row] <= 0;
+           });
+  });
+}
+
+// Sets the means in a row to its total. Returns whether they were there already.
+bool scale_row(Span<Constraints::Entry> row, double total, Means& means) {
+  long double sum = 0;
+  for (const auto& entry : row) sum += means[entry.row];
+  const auto factor = static_cast<double>(total / sum);
+  for (const auto& entry : row) means[entry.row] *= factor;
+  return std::abs(sum - total) <= tolerance(total);
+}
+
+// Iterative proportional scaling, for 0/1 constraints. It converges geometrically unless the
+// estimate is on the boundary, so it gives up after a modest number of sweeps.
+std::optional<Means> scale_proportionally(const Constraints& constraints,
+                                          const std::vector<double>& totals, Means means) {
+  const auto entries = constraints.entries();
+  if (std::any_of(entries.begin(), entries.end(), [](auto entry) { return entry.value != 1; })) {
+    return std::nullopt;
+  }
+  const Constraints by_row = constraints.transposed();
+  for (int sweep = 0; sweep < 300; ++sweep) {
+    checkpoint();
+    bool settled = true;
+    for (std::size_t row = 0; row < totals.size(); ++row) {
+      settled = scale_row(by_row.column(row), totals[row], means) && settled;
+    }
+    if (settled) return means;
+  }
+  return std::nullopt;
+}
+
+// The largest step of 1, 1/2, 1/4, ... along `direction` that lowers sum(means) - theta'b enough.
+double step_length(const Means& means, const std::vector<double>& direction) {
+  double step = 1;
+  for (const double change : direction) step = std::min(step, 30 / std::abs(change));
+  for (;; step /= 2) {
+    double surplus = 0;
+    for (std::size_t cell = 0; cell < means.size(); ++cell) {
+      const double change = step * direction[cell];
+      surplus += means[cell] * (std::expm1(change) - change - 0.9 * change * direction[cell]);
+    }
+    if (!(surplus > 0) || step < 1e-300) return step;
+  }
+}
+
+// Damped Newton steps on the log-likelihood, for any constraints whose estimate is interior.
+Means maximize_likelihood(const Constraints& all, const std::vector<double>& totals, Means means) {
+  const Indices rows = all.pivots().rows;
+  const Constraints constraints = all.with_rows(rows);
+  std::vector<double> direction(means.size());
+  double last_decrement = INFINITY;
+  for (int iteration = 0; iteration < 1000; ++iteration) {
+    checkpoint();
+    std::vector<double> shortfall = constraints.times(means);
+    for (std::size_t i = 0; i < rows.size(); ++i) shortfall[i] = totals[rows[i]] - shortfall[i];
+    const std::vector<double> theta = solve_covariance(constraints, means, shortfall);
+    double decrement = 0;
+    for (std::size_t cell = 0; cell < means.size(); ++cell) {
+      direction[cell] = constraints.dot(cell, theta.data());
+      decrement += means[cell] * direction[cell] * direction[cell];
+    }
+    const double step = step_length(means, direction);
+    for (std::size_t cell = 0; cell < means.size(); ++cell) {
+      means[cell] = std::max(means[cell] * std::exp(step * direction[cell]), 1e-300);
+    }
+    // Done, or down to rounding error.
+    const bool stalled = decrement < 1e-10 && decrement > 0.9 * last_decrement;
+    if (decrement < 1e-22 || stalled) return means;
+    last_decrement = decrement;
+  }
+  throw Refusal("The fit of `model` did not converge. Rescale extreme `odds` or constraints.");
+}
+
+// Each clique adds a parameter for each of its positive cells, less those of its separator.
+std::size_t decomposable_rank(const Fiber& fiber, const std::vector<Clique>& cliques) {
+  const Hierarchy& model = *fiber.hierarchy;
+  std::size_t rank = 0;
+  for (const Clique& clique : cliques) {
+    const Indices cells = model.offsets(model.margins[clique.margin]);
+    const std::size_t first = model.first_row(clique.margin);
+    std::set<std::size_t> separator_levels;
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      if (fiber.totals[first + i] == 0) continue;
+      ++rank;
+      separator_levels.insert(model.level_of(cells[i], clique.separator));
+    }
+    if (&clique != &cliques.front()) rank -= separator_levels.size();
+  }
+  return rank;
+}
+
+}  // namespace
+
+Fit fit_model(const Fiber& fiber) {
+  Fit fit;
+  fit.means.assign(fiber.cells(), 0);
+  fit.support = open_cells(fiber);
+  Constraints constraints = fiber.constraints.with_cells(fit.support);
+  const auto cliques = fiber.perfect_sequence();
+
+  // A tiny mean may be one that is on its way to 0, so it proves nothing.
+  std::optional<Means> means =
+      scale_proportionally(constraints, fiber.totals, subset(fiber.odds, fit.support));
+  const auto tiny = [](double mean) { return !(mean > 1e-6); };
+  if (!means || (!cliques && std::any_of(means->begin(), means->end(), tiny))) {
+    fit.support = facial_set(fiber, fit.support);
+    constraints = fiber.constraints.with_cells(fit.support);
+    means = scale_proportionally(constraints, fiber.totals, subset(fiber.odds, fit.support));
+  }
+  if (fit.support.empty()) {
+    fit.feasible = std::all_of(fiber.totals.begin(), fiber.totals.end(),
+                               [](double total) { return total == 0; });
+    return fit;
+  }
+  if (!means) {
+    means = maximize_likelihood(constraints, fiber.totals, subset(fiber.odds, fit.support));
+  }
+
+  for (std::size_t i = 0; i < fit.support.size(); ++i) fit.means[fit.support[i]] = (*means)[i];
+  fit.df = fit.support.size() -
+           (cliques ? decomposable_rank(fiber, *cliques) : constraints.pivots().rows.size());
+  return fit;
+}
+
+}  // namespace exactable

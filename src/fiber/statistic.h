@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "core/ties.h"
+#include "fiber/batch.h"
+#include "fiber/cell_sum.h"
+
+namespace exactable {
+
+// Any function of a table.
+struct Statistic {
+  // Sets the values of the first few tables of a batch. It may skip dead ends.
+  std::function<void(const TableBatch&, std::size_t, Batched<double>&)> evaluate;
+  Ties ties;
+  double work_per_table = 0;
+  bool thread_safe = true;
+  std::shared_ptr<const CellSum> cell_sum;  // if it is one
+
+  static Statistic of(const std::shared_ptr<const CellSum>& sum) {
+    const auto evaluate = [sum](const TableBatch& tables, std::size_t /*count*/,
+                                Batched<double>& values) { sum->evaluate(tables, values); };
+    return {evaluate, sum->ties(), sum->work_per_table(), true, sum};
+  }
+
+  double at(const Table& table) const {
+    Batched<double> values{};
+    evaluate(TableBatch(table), 1, values);
+    return values[0];
+  }
+};
+
+}  // namespace exactable
