@@ -1,0 +1,95 @@
+#include "convert.h"
+
+#include <chrono>
+
+namespace exactable {
+namespace {
+
+SEXP check_interrupt(void* /*unused*/) {
+  R_CheckUserInterrupt();
+  return R_NilValue;
+}
+
+Indices zero_based(const Rcpp::IntegerVector& positions) {
+  Indices indices;
+  for (const int position : positions) indices.push_back(static_cast<std::size_t>(position - 1));
+  return indices;
+}
+
+// The entries come sorted by cell.
+Constraints constraints_from(const Rcpp::List& entries, std::size_t cells) {
+  const Indices rows = zero_based(entries["row"]);
+  const Indices columns = zero_based(entries["cell"]);
+  const auto values = Rcpp::as<Table>(entries["value"]);
+  Constraints constraints(Rcpp::as<std::size_t>(entries["rows"]));
+  std::size_t next = 0;
+  for (std::size_t cell = 0; cell < cells; ++cell) {
+    constraints.add_column();
+    for (; next < columns.size() && columns[next] == cell; ++next) {
+      constraints.add_entry(rows[next], values[next]);
+    }
+  }
+  return constraints;
+}
+
+double or_missing(double value) { return std::isnan(value) ? NA_REAL : value; }
+
+}  // namespace
+
+CheckpointScope watch_for_interrupts() {
+  using Clock = std::chrono::steady_clock;
+  return CheckpointScope([last = Clock::now()]() mutable {
+    if (Clock::now() - last < std::chrono::milliseconds(10)) return;
+    Rcpp::unwindProtect(check_interrupt, nullptr);
+    last = Clock::now();
+  });
+}
+
+RunSettings run_settings_from(const Rcpp::List& settings) {
+  const auto seed = Rcpp::as<std::vector<std::uint64_t>>(settings["seed"]);
+  RunSettings run;
+  run.key = StreamKey{seed.at(0)}.child(seed.at(1));
+  run.threads = Rcpp::as<std::size_t>(settings["threads"]);
+  run.draws = Rcpp::as<double>(settings["draws"]);
+  run.budget.effort = Rcpp::as<double>(settings["effort"]);
+  run.lanes = lane_level_named(Rcpp::as<std::string>(settings["lanes"]));
+  return run;
+}
+
+Fiber fiber_from(const Rcpp::List& fiber) {
+  const auto has = [&fiber](const char* field) { return Rf_isNull(fiber[field]) == FALSE; };
+  const auto dim = Rcpp::as<Indices>(fiber["dim"]);
+  std::size_t cells = 1;
+  for (const std::size_t levels : dim) cells *= levels;
+
+  Fiber result;
+  if (has("margins")) {
+    result.hierarchy = Hierarchy{dim, {}};
+    for (const SEXP margin : Rcpp::List(fiber["margins"])) {
+      result.hierarchy->margins.push_back(zero_based(margin));
+    }
+    result.constraints = result.hierarchy->constraints();
+  } else {
+    result.constraints = constraints_from(fiber["constraints"], cells);
+  }
+  if (has("observed")) result.observed = Rcpp::as<Table>(fiber["observed"]);
+  result.totals = result.observed ? result.constraints.times(*result.observed)
+                                  : Rcpp::as<std::vector<double>>(fiber["totals"]);
+  result.odds =
+      has("odds") ? Rcpp::as<std::vector<double>>(fiber["odds"]) : std::vector<double>(cells, 1);
+  for (const std::size_t cell : zero_based(fiber["zeros"])) result.odds[cell] = 0;
+  return result;
+}
+
+Rcpp::List diagnostics_to_r(const std::string& engine, const Diagnostics& diagnostics) {
+  using Rcpp::Named;
+  return Rcpp::List::create(Named("engine") = engine, Named("exact") = diagnostics.exact,
+                            Named("draws") = diagnostics.draws,
+                            Named("ess") = or_missing(diagnostics.effective_size),
+                            Named("reliable") = diagnostics.reliable(),
+                            Named("dead_ends") = or_missing(diagnostics.dead_end_share),
+                            Named("pareto_shape") = or_missing(diagnostics.pareto_shape),
+                            Named("doubt") = diagnostics.doubt);
+}
+
+}  // namespace exactable

@@ -1,0 +1,24 @@
+#pragma once
+
+// Between R's objects and the core's. R has checked every argument by the time it gets here.
+
+#include <Rcpp/Lightest>
+#include <string>
+
+#include "core/checkpoint.h"
+#include "core/diagnostics.h"
+#include "core/tally.h"
+#include "fiber/fiber.h"
+
+namespace exactable {
+
+// While it lives, checkpoints pass on R's interrupts and time limits.
+CheckpointScope watch_for_interrupts();
+
+RunSettings run_settings_from(const Rcpp::List& settings);
+
+Fiber fiber_from(const Rcpp::List& fiber);
+
+Rcpp::List diagnostics_to_r(const std::string& engine, const Diagnostics& diagnostics);
+
+}  // namespace exactable

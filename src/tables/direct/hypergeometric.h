@@ -1,0 +1,97 @@
+// Hypergeometric draws, with different parameters in each lane.
+
+// The most likely 2 x 2 table (a b; c d) with the given margins. The draw is a + offset, which has
+// mass proportional to 1 / ((a + offset)! (b - offset)! (c - offset)! (d + offset)!).
+struct ModalTable {
+  Ints mode;
+  Floats a, b, c, d;
+  Floats mean_offset;
+  Floats variance;
+};
+
+// The urn holds successes * urn_scale and failures * urn_scale balls. In doubles, because counts
+// past 2^24 would round in floats.
+LANE_INLINE ModalTable modal_table(Ints draws, Ints successes, Ints failures, double urn_scale) {
+  using Wide [[gnu::vector_size(8 * kLanes)]] = double;
+  const Wide n = __builtin_convertvector(draws, Wide);
+  const Wide good = __builtin_convertvector(successes, Wide) * urn_scale;
+  const Wide bad = __builtin_convertvector(failures, Wide) * urn_scale;
+  const Wide urn = good + bad;
+  ModalTable table;
+  table.mode = __builtin_convertvector((n + 1) * (good + 1) / (urn + 2), Ints);
+  const Wide a = __builtin_convertvector(table.mode, Wide);
+  table.a = to_floats(table.mode);
+  table.b = to_floats(draws - table.mode);
+  table.c = __builtin_convertvector(good - a, Floats);
+  table.d = __builtin_convertvector(bad - (n - a), Floats);
+  const Floats size = max(__builtin_convertvector(urn, Floats), splat(2.0F));
+  table.mean_offset = __builtin_convertvector(n * good - a * urn, Floats) / size;
+  table.variance = (table.a + table.b) * ((table.a + table.c) / size) *
+                   ((table.b + table.d) / size) * ((table.c + table.d) / (size - 1.0F));
+  return table;
+}
+
+// Lists the masses outwards from the mode until they are below the resolution of the generator.
+// Lanes that are not `wanted` stay at their mode.
+LANE_INLINE Ints invert_from_mode(const ModalTable& table, Mask wanted, Generator& generator) {
+  Window window;
+  clear(window);
+  Floats above = wanted ? splat(1.0F) : Floats{};
+  Floats below = above;
+  Floats j{};
+  do {
+    const Floats next = j + 1.0F;
+    above *= (table.b - j) * (table.c - j) / ((table.a + next) * (table.d + next));
+    below *= (table.a - j) * (table.d - j) / ((table.b + next) * (table.c + next));
+    widen(window, above, below);
+    j = next;
+  } while (any(above + below > 0x1p-29F) && window.width < kMaxWindow);
+  return draw_offset(window, next_bits(generator));
+}
+
+// log((count + offset)! / count!) - offset * log(count + 1/2), by Stirling's series and Loader's
+// (2000) form of x log(x / m) - (x - m), which does not cancel.
+LANE_INLINE Floats factorial_curvature(Floats count, Floats offset) {
+  const Floats m = count + 0.5F;
+  const Floats x = m + offset;
+  const Floats s = offset / (x + m);
+  return s * (offset + 2.0F * x * atanh_excess(s)) + offset / (24.0F * x * m);
+}
+
+// Stadlober's (1990) ratio of uniforms, for a variance of 64 or more.
+LANE_INLINE Ints reject_from_hat(const ModalTable& table, Mask wanted, Generator& generator) {
+  const Floats sd = sqrt(table.variance + 0.5F);
+  const Floats hat_width = 1.7155278F * sd + 0.8989162F;
+  // The log odds ratio of the table with 1/2 added to each cell, from ad - bc = -urn * mean_offset.
+  const Floats urn = table.a + table.b + table.c + table.d;
+  const Floats gap = 0.5F * (table.a + table.d - table.b - table.c) - urn * table.mean_offset;
+  const Floats s = gap / (2.0F * (table.b + 0.5F) * (table.c + 0.5F) + gap);
+  const Floats log_odds = 2.0F * s * (1.0F + atanh_excess(s));
+
+  Ints result{};
+  while (any(wanted)) {
+    const Floats u = to_unit(next_bits(generator));
+    const Floats v = to_unit(next_bits(generator)) - 0.5F;
+    const Floats x = table.mean_offset + 0.5F + hat_width * v / u;
+    const Mask in_reach = abs(x) < 7.5F * sd;
+    const Ints offset = floor_to_ints(in_reach ? x : Floats{});
+    const Floats k = to_floats(offset);
+    const Floats drop = k * log_odds + factorial_curvature(table.a, k) +
+                        factorial_curvature(table.b, -k) + factorial_curvature(table.c, -k) +
+                        factorial_curvature(table.d, k);
+    const Mask accepted = wanted & in_reach & (2.0F * log(u) <= -drop);
+    result = accepted ? offset : result;
+    wanted &= ~accepted;
+  }
+  return result;
+}
+
+LANE_INLINE Ints draw_hypergeometric(Ints draws, Ints successes, Ints failures, double urn_scale,
+                                     Generator& generator) {
+  const ModalTable table = modal_table(draws, successes, failures, urn_scale);
+  const Mask wide = table.variance >= 64.0F;
+  Ints count = table.mode;
+  if (any(wide)) count += reject_from_hat(table, wide, generator);
+  if (any(~wide)) count += invert_from_mode(table, ~wide, generator);
+  return count;
+}

@@ -1,0 +1,60 @@
+#include "tables/pilot.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/checkpoint.h"
+
+namespace exactable {
+namespace {
+
+constexpr double kGoodEnough = 0.1;
+
+// Estimates the Kullback-Leibler divergence of the target from the proposal. It is steadier on a
+// short run than the effective size.
+double divergence_on_pilot(const TableSampler& sampler, const TableProblem& problem, double draws) {
+  const std::unique_ptr<TableStream> stream = sampler.stream();
+  stream->restart(problem.run.key.child(kPilotStream));
+  TableBatch batch(problem.fiber.cells());
+  std::vector<double> log_weights;
+  while (static_cast<double>(log_weights.size()) < draws) {
+    checkpoint();
+    stream->draw(batch);
+    log_weights.insert(log_weights.end(), batch.log_weights.begin(), batch.log_weights.end());
+  }
+  WeightSummary summary;
+  const std::vector<double> weights = summary.take(log_weights, DrawKind::kWeighted);
+  double divergence = summary.sum() > 0 ? std::log(summary.draws()) : INFINITY;
+  for (const double weight : weights) {
+    if (weight > 0) divergence += weight / summary.sum() * std::log(weight / summary.sum());
+  }
+  return divergence;
+}
+
+}  // namespace
+
+std::unique_ptr<TableSampler> best_on_pilot(
+    const TableProblem& problem, const std::vector<float>& settings,
+    const std::function<std::unique_ptr<TableSampler>(float)>& make_sampler) {
+  std::unique_ptr<TableSampler> best = make_sampler(settings.front());
+  const double run = problem.run.draws > 0
+                         ? problem.run.draws
+                         : problem.run.budget.for_sampling() / (1 + best->work_per_table());
+  const double draws = std::min(run / 40, 2048.0);
+  if (draws < 256 || divergence_on_pilot(*best, problem, 128) < kGoodEnough) return best;
+
+  double least = divergence_on_pilot(*best, problem, draws);
+  for (std::size_t i = 1; i < settings.size(); ++i) {
+    std::unique_ptr<TableSampler> candidate = make_sampler(settings[i]);
+    const double divergence = divergence_on_pilot(*candidate, problem, draws);
+    if (divergence > 1.2 * least) break;
+    if (divergence < least) {
+      least = divergence;
+      best = std::move(candidate);
+    }
+  }
+  return best;
+}
+
+}  // namespace exactable

@@ -1,0 +1,236 @@
+// Runs the cell-wise proposal on a batch of tables. See plan.h for the method.
+
+#include "tables/sis/bell.h"
+
+// A partial table in each lane.
+struct Walk {
+  Bits* choices;   // z, by step
+  Floats* used;    // by row: what the settled cells hold beyond the origin
+  Ints* bases;     // the counts of the current step's cells at z = 0
+  Floats* starts;  // the current step's factors at the centre of its window: up, then down
+  Generator generator;
+  LogProduct chance;
+  Mask alive;
+  bool follows;  // a given table, so as to weigh it
+};
+
+// What the earlier steps leave for z.
+struct Outlook {
+  Floats pull;
+  Floats low;  // z lies strictly between low and high
+  Floats high;
+  Ints center;
+};
+
+// Demands that value + slope * z >= 0.
+LANE_INLINE void tighten(Outlook& outlook, Floats value, float inverse_slope) {
+  const Floats edge = (value + 0.5F) * -inverse_slope;
+  if (inverse_slope > 0) {
+    outlook.low = max(edge, outlook.low);
+  } else {
+    outlook.high = min(edge, outlook.high);
+  }
+}
+
+LANE_INLINE Floats pull_of_rows(const Step& step, const Floats* used) {
+  Floats sum0{};
+  Floats sum1{};
+  Floats sum2{};
+  Floats sum3{};
+  const Indexed<float>* const end = step.pull.data() + step.pull.size();
+  for (const Indexed<float>* term = step.pull.data(); term != end; term += 4) {
+    sum0 += used[term[0].index] * term[0].value;
+    sum1 += used[term[1].index] * term[1].value;
+    sum2 += used[term[2].index] * term[2].value;
+    sum3 += used[term[3].index] * term[3].value;
+  }
+  return (sum0 + sum1) + (sum2 + sum3);
+}
+
+LANE_INLINE Outlook look_ahead(const Step& step, Walk& walk) {
+  Outlook outlook{splat(step.pull_offset), splat(-1e9F), splat(1e9F), Ints{}};
+  Floats own_pull{};
+  Ints* base = walk.bases;
+  for (const SettledCell& cell : step.cells) {
+    Bits moved{};
+    for (const auto& earlier : cell.earlier) moved += walk.choices[earlier.index] * earlier.value;
+    const Floats shift = to_floats(same_bits<Ints>(moved));
+    if (!cell.earlier.empty()) {
+      for (const auto& entry : cell.rows) walk.used[entry.index] += shift * entry.value;
+    }
+    *base = same_bits<Ints>(moved + static_cast<std::uint32_t>(cell.origin));
+    tighten(outlook, to_floats(*base++), cell.inverse_slope);
+    const Floats pull =
+        (shift + cell.origin_excess) * (static_cast<float>(cell.slope) * cell.inverse_mean);
+    if (cell.gaussian) {
+      outlook.pull += pull;
+    } else {
+      own_pull += pull;
+    }
+  }
+  outlook.pull += pull_of_rows(step, walk.used);
+  for (const TouchedRow& row : step.rows) {
+    if (row.limits) tighten(outlook, row.room - walk.used[row.row], -row.inverse_slope);
+  }
+  // The integer nearest the Gaussian mean, within the bounds if they hold any.
+  const Floats mean = (outlook.pull + own_pull) * -step.variance;
+  outlook.center =
+      floor_to_ints(clamp(min(max(mean + 0.5F, outlook.low + 1.0F), outlook.high), -1e9F, 1e9F));
+  return outlook;
+}
+
+LANE_INLINE Floats count_at(const SettledCell& cell, Ints base, Floats z) {
+  return to_floats(base) + z * static_cast<float>(cell.slope);
+}
+
+LANE_INLINE void start_factors(const Step& step, const std::vector<Factor>& factors,
+                               const Ints* bases, Floats center, Floats*& start) {
+  for (const Factor& factor : factors) {
+    const Floats count = count_at(step.cells[factor.member], bases[factor.member], center);
+    *start++ = (count + factor.shift_up) * factor.inverse_mean;
+    *start++ = (count + factor.shift_down) * factor.inverse_mean;
+  }
+}
+
+LANE_INLINE void apply_factors(const std::vector<Factor>& factors, Floats j, const Floats*& start,
+                               Floats& up, Floats& down) {
+  for (const Factor& factor : factors) {
+    up *= *start++ + j * factor.step;
+    down *= *start++ - j * factor.step;
+  }
+}
+
+// Lists q by its ratios. Whatever they come to, every z within the bounds keeps a positive mass.
+LANE_INLINE void list_masses(const Step& step, const Outlook& outlook, Walk& walk, Window& window) {
+  const Floats center = to_floats(outlook.center);
+  Floats* start = walk.starts;
+  start_factors(step, step.rising, walk.bases, center, start);
+  start_factors(step, step.falling, walk.bases, center, start);
+  const Floats drift = outlook.pull + center * step.stiffness;
+  Floats gaussian_up = exp(-drift - 0.5F * step.stiffness);
+  Floats gaussian_down = exp(drift - 0.5F * step.stiffness);
+  const Floats room_above = outlook.high - center - 1.0F;
+  const Floats room_below = center - outlook.low - 1.0F;
+
+  clear(window);
+  Floats above = splat(1.0F);
+  Floats below = above;
+  for (Floats j{}; window.width < step.window; j += 1.0F) {
+    Floats up_over = gaussian_up;
+    Floats down_over = gaussian_down;
+    Floats up_under = splat(window.width + 1 < step.window ? 1.0F : 0.5F);  // the edge has a tail
+    Floats down_under = up_under;
+    const Floats* factor = walk.starts;
+    apply_factors(step.rising, j, factor, up_under, down_over);
+    apply_factors(step.falling, j, factor, up_over, down_under);
+    above = clamp(above * (up_over / up_under), 1e-12F, 1e12F);
+    below = clamp(below * (down_over / down_under), 1e-12F, 1e12F);
+    widen(window, j < room_above ? above : Floats{}, j < room_below ? below : Floats{});
+    gaussian_up *= step.decay;
+    gaussian_down *= step.decay;
+  }
+}
+
+// The mass at each edge of the window is spread geometrically beyond it, to cover the fiber.
+LANE_INLINE Ints choose_listed(const Step& step, const Outlook& outlook, Walk& walk, Ints given) {
+  Window window;
+  list_masses(step, outlook, walk, window);
+  const Ints edge = splat(step.window);
+  Ints offset = walk.follows
+                    ? same_bits<Ints>(same_bits<Bits>(given) - same_bits<Bits>(outlook.center))
+                    : draw_offset(window, next_bits(walk.generator));
+  const Ints listed = min(max(offset, -edge), edge);
+  const Mask at_edge = max(listed, -listed) == edge;
+  if (any(at_edge)) {
+    if (!walk.follows) {
+      const Ints exponent = same_bits<Ints>(to_unit(next_bits(walk.generator))) >> 23;
+      const Ints further = at_edge & max(126 - exponent, Ints{});
+      offset += offset > 0 ? further : -further;
+    }
+    walk.chance.exponent -= at_edge & (min(max(offset - listed, listed - offset), splat(1000)) + 1);
+  }
+  multiply(walk.chance, max(mass_at(window, listed), splat(1e-12F)) / total_mass(window));
+  return same_bits<Ints>(same_bits<Bits>(outlook.center) + same_bits<Bits>(offset));
+}
+
+// Matches a bell curve to the slope, curvature and skewness of log q at the centre.
+LANE_INLINE Ints choose_wide(const Step& step, const Outlook& outlook, Walk& walk, Ints given) {
+  const Floats center = to_floats(outlook.center);
+  Floats slope = -outlook.pull - center * step.stiffness;
+  Floats curvature = splat(step.stiffness);
+  Floats third{};
+  const Ints* base = walk.bases;
+  for (const SettledCell& cell : step.cells) {
+    const Floats count = max(count_at(cell, *base++, center), Floats{}) + 0.5F;
+    if (cell.gaussian) continue;
+    const auto c = static_cast<float>(cell.slope);
+    const Floats rate = c / count;
+    slope -= c * log(count * cell.inverse_mean);
+    curvature += c * rate;
+    third += c * rate * rate;
+  }
+  const Floats variance = 1.0F / curvature;
+  const Floats sd = sqrt(variance);
+  const Floats skew = clamp(third * variance * sd, -0.3F, 0.3F);
+  const Floats mode = min(max(center + slope * variance, outlook.low), outlook.high);
+  const Bell bell{mode + skew * sd * (1.0F / 3), sd, skew};
+  const Ints z = walk.follows
+                     ? given
+                     : floor_to_ints(clamp(draw_from_bell(bell, next_bits(walk.generator)) + 0.5F,
+                                           -1e9F, 1e9F));
+  multiply_by_mass(walk.chance, bell, to_floats(z));
+  return z;
+}
+
+LANE_INLINE void settle(const Step& step, const Outlook& outlook, Ints& z, Walk& walk,
+                        Batched<std::int32_t>* cells, std::size_t lane) {
+  walk.alive &= (to_floats(z) > outlook.low) & (to_floats(z) < outlook.high);
+  if (!walk.follows) z &= walk.alive;
+  const Ints* base = walk.bases;
+  for (const SettledCell& cell : step.cells) {
+    const auto count = same_bits<Ints>(same_bits<Bits>(*base++) +
+                                       same_bits<Bits>(z) * static_cast<std::uint32_t>(cell.slope));
+    walk.alive &= count >= 0;
+    if (!walk.follows) store(&cells[cell.cell][lane], count & walk.alive);
+  }
+  for (const TouchedRow& row : step.rows) walk.used[row.row] += to_floats(z) * row.slope;
+}
+
+// Fills the batch with tables and their log chances, +Inf at a dead end. With no generator, it
+// finds the log chances of the tables that the batch holds.
+inline void walk_cells(const CellwisePlan& plan, LaneRandomState* random, Batched<float>* scratch,
+                       TableBatch& batch) {
+  Walk walk{};
+  walk.used = reinterpret_cast<Floats*>(scratch);
+  walk.starts = walk.used + plan.rows;
+  walk.bases = reinterpret_cast<Ints*>(walk.starts + 2 * plan.largest_step);
+  walk.choices = reinterpret_cast<Bits*>(walk.bases + plan.largest_step);
+  walk.follows = random == nullptr;
+  if (random != nullptr) walk.generator = load_generator(*random);
+
+  for (std::size_t lane = 0; lane < kBatch; lane += kLanes) {
+    for (std::size_t row = 0; row < plan.rows; ++row) walk.used[row] = Floats{};
+    for (const auto& [cell, count] : plan.fixed) store(&batch.cells[cell][lane], splat(count));
+    walk.chance = empty_product();
+    walk.alive = splat(-1);
+    Bits* choice = walk.choices;
+    for (const Step& step : plan.steps) {
+      const Outlook outlook = look_ahead(step, walk);
+      Ints z{};
+      if (walk.follows) {
+        const SettledCell& lead = step.cells.front();
+        z = (load<Ints>(&batch.cells[lead.cell][lane]) - walk.bases[0]) / lead.slope;
+      }
+      z = step.window > 0 ? choose_listed(step, outlook, walk, z)
+                          : choose_wide(step, outlook, walk, z);
+      settle(step, outlook, z, walk, batch.cells.data(), lane);
+      *choice++ = same_bits<Bits>(z);
+    }
+    store_log(&batch.log_weights[lane], walk.chance);
+    if (walk.follows || !any(~walk.alive)) continue;
+    for (std::size_t i = 0; i < kLanes; ++i) {
+      if (walk.alive[i] == 0) batch.log_weights[lane + i] = -kDeadEnd;
+    }
+  }
+  if (random != nullptr) store_generator(*random, walk.generator);
+}

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "tables/engine.h"
+
+namespace exactable {
+
+// The cell-wise proposal builds a table as origin + sum(z[t] * move[t]), one integer z[t] a step.
+// A step settles the cells that no later move touches, and draws z from
+//
+//   q(z) ~ prod(mean^u / u!, over those cells) * exp(-pull * z - stiffness * z^2 / 2),
+//
+// whose last factor treats the unsettled cells as Gaussian. Everything but the pull is fixed in
+// advance. Amounts are relative to the origin, a lattice point near the fit, so floats hold them.
+
+template <class Number>
+struct Indexed {
+  std::uint32_t index;
+  Number value;
+};
+
+// A cell that a step settles: its count is origin + sum(earlier moves) + slope * z.
+struct SettledCell {
+  std::size_t cell;
+  std::int32_t origin;
+  std::int32_t slope;
+  float inverse_slope;
+  float inverse_mean;
+  float origin_excess;                          // over the mean
+  bool gaussian;                                // too steep in z to weigh factor by factor
+  std::vector<Indexed<std::uint32_t>> earlier;  // by step; the amounts wrap like integers
+  std::vector<Indexed<float>> rows;             // its column of A
+};
+
+// A constraint whose settled part changes by slope * z.
+struct TouchedRow {
+  std::uint32_t row;
+  float slope;
+  float inverse_slope;
+  float room;   // its total, less the settled cells at the origin
+  bool limits;  // whether the settled part may not exceed the total
+};
+
+// One linear factor of the ratio q(z + 1) / q(z), or of its inverse.
+struct Factor {
+  std::uint32_t member;  // of the step's cells
+  float inverse_mean;
+  float step;        // its change as z grows by 1
+  float shift_up;    // the factor is (count + shift) / mean, going up
+  float shift_down;  // and going down
+};
+
+struct Step {
+  std::vector<SettledCell> cells;  // the lead first
+  std::vector<TouchedRow> rows;
+  std::vector<Indexed<float>> pull;  // by row; a multiple of four terms
+  std::vector<Factor> rising;        // from cells that grow with z
+  std::vector<Factor> falling;
+  float pull_offset = 0;
+  float stiffness = 0;
+  float decay = 1;          // exp(-stiffness)
+  float variance = 1;       // of z, were all cells Gaussian
+  std::int32_t window = 0;  // how far to list q on each side; 0 if it is too wide to list
+};
+
+struct CellwisePlan {
+  std::vector<std::pair<std::size_t, std::int32_t>> fixed;  // cells that no move touches
+  std::vector<Step> steps;
+  std::size_t rows = 0;
+  std::size_t largest_step = 0;
+  double work = 0;
+};
+
+// The work that plan_cellwise() takes.
+double planning_work(const TableProblem& problem);
+
+CellwisePlan plan_cellwise(const TableProblem& problem);
+
+// Makes a plan ready to run, with its look-ahead scaled by `temper`. Below 1, that widens the
+// proposal, which pays where the later cells are too sparse to be Gaussian.
+CellwisePlan tempered(CellwisePlan plan, float temper);
+
+}  // namespace exactable
