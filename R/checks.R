@@ -1,0 +1,81 @@
+# Argument checks that every verb shares.
+
+`%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x
+
+refuse <- function(...) stop(..., call. = FALSE)
+
+# Errors from the core are written for users, so the name of the binding would only distract.
+in_core <- function(call) {
+  tryCatch(
+    call,
+    `std::bad_alloc` = function(e) refuse("This job needs more memory than there is."),
+    `C++Error` = function(e) refuse(conditionMessage(e))
+  )
+}
+
+quoted <- function(x, mark = "\"") toString(paste0(mark, x, mark))
+
+with_commas <- function(x) format(x, big.mark = ",", scientific = x >= 1e15, trim = TRUE)
+
+# A value, as it would appear in a message.
+shown <- function(x) {
+  if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
+    if (is.character(x)) quoted(x) else format(x, digits = 15)
+  } else {
+    paste0("of class ", class(x)[1], " and length ", length(x))
+  }
+}
+
+is_number <- function(x) is.numeric(x) && length(x) == 1 && is.finite(x)
+
+check_whole <- function(x, name, most, least = 1) {
+  if (!is_number(x) || x < least || x != round(x)) {
+    refuse("`", name, "` must be one whole number, at least ", least, ", but it is ", shown(x), ".")
+  }
+  if (x > most) refuse("`", name, "` is ", shown(x), ", and the limit is ", with_commas(most), ".")
+  as.double(x)
+}
+
+check_positive <- function(x, name, below = Inf) {
+  if (!is_number(x) || x <= 0 || x >= below) {
+    refuse(
+      "`", name, "` must be one number above 0", if (is.finite(below)) paste(" and below", below),
+      ", but it is ", shown(x), "."
+    )
+  }
+  as.double(x)
+}
+
+check_flag <- function(x, name) {
+  if (!isTRUE(x) && !isFALSE(x)) {
+    refuse("`", name, "` must be TRUE or FALSE, but it is ", shown(x), ".")
+  }
+  isTRUE(x)
+}
+
+# Like match.arg(), with a message that names the argument.
+check_choice <- function(x, name, choices) {
+  position <- if (identical(x, choices)) 1 else if (is.character(x)) pmatch(x, choices)
+  if (length(position) != 1 || is.na(position)) {
+    refuse("`", name, "` must be one of ", quoted(choices), ", but it is ", shown(x), ".")
+  }
+  choices[position]
+}
+
+check_names <- function(values, known, what) {
+  given <- names(values) %||% character(length(values))
+  unknown <- given[!given %in% known][1]
+  if (is.na(unknown)) {
+    return(invisible())
+  }
+  if (unknown == "") refuse("Each extra ", what, " needs a name: one of ", quoted(known, "`"), ".")
+  distance <- utils::adist(unknown, known)
+  refuse(
+    "There is no ", what, " `", unknown, "`. ",
+    if (min(distance) <= 2) {
+      paste0("Did you mean `", known[which.min(distance)], "`?")
+    } else {
+      paste0("Choose from ", quoted(known, "`"), ".")
+    }
+  )
+}

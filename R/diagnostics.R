@@ -1,0 +1,79 @@
+#' How far to trust a result
+#'
+#' Every result that may come from sampling carries a verdict, `reliable`. When it is `FALSE` the
+#' verb also warns, and neither the estimate nor its standard error should be reported.
+#'
+#' Weighted draws are not reliable if
+#' * under 100 of them are effective, unless the run is that short and its weights are even; or
+#' * the Pareto shape is above 0.7, and the largest weight alone moves the estimate.
+#'
+#' First try more `draws`, or a higher `control$effort`. If the effective size does not grow in
+#' step, try another `method`, or merge sparse levels.
+#'
+#' @param result `exactable_result`. What a verb such as [exact_test()] returned.
+#' @return A list of class `exactable_diagnostics`. A figure that does not apply is `NA`.
+#' * `engine`: the method that gave the answer.
+#' * `exact`: whether the answer is free of Monte Carlo error.
+#' * `draws`: the number of draws, dead ends included.
+#' * `ess`: the effective size, which is the number of independent, unweighted draws that would be
+#'   as precise.
+#' * `dead_ends`: the share of draws that could not be completed, and so have weight 0.
+#' * `pareto_shape`: the tail index of the largest weights. Above 0.5, their variance looks
+#'   infinite.
+#' * `reliable`, and the `doubt` that makes it `FALSE`.
+#' @references Vehtari, A., Simpson, D., Gelman, A., Yao, Y. and Gabry, J. (2024). Pareto smoothed
+#'   importance sampling. *Journal of Machine Learning Research* 25(72).
+#' @examples
+#' diagnostics(exact_test(HairEyeColor, ~ .^2))
+#' @export
+diagnostics <- function(result) {
+  if (!inherits(result, "exactable_result")) {
+    refuse("`result` must come from a verb such as `exact_test()`, but it is ", shown(result), ".")
+  }
+  structure(result$diagnostics, class = "exactable_diagnostics")
+}
+
+#' @export
+print.exactable_diagnostics <- function(x, ...) {
+  figure <- function(value, text) if (!x$exact && !is.na(value)) text
+  percent <- function(share) paste0(format(100 * share, digits = 3), "%")
+  rows <- c(
+    Engine = x$engine,
+    Draws = figure(x$draws, with_commas(x$draws)),
+    `Effective size` = figure(
+      x$ess, paste0(with_commas(round(x$ess)), " (", percent(x$ess / x$draws), ")")
+    ),
+    `Dead ends` = figure(x$dead_ends, percent(x$dead_ends)),
+    `Pareto shape` = figure(x$pareto_shape, format(round(x$pareto_shape, 2))),
+    Reliable = if (x$reliable) "yes" else paste("no:", x$doubt)
+  )
+  writeLines(paste(format(paste0(names(rows), ":")), rows))
+  invisible(x)
+}
+
+# Every result is built here, so none can be doubtful without a warning.
+new_result <- function(class, diagnostics, fields) {
+  if (!diagnostics$reliable) {
+    warning(warningCondition(class = "exactable_unreliable", paste0(
+      "This result is not reliable: ", diagnostics$doubt, ". Raise `draws` or `control$effort`, ",
+      "or try another `method`. See ?diagnostics."
+    )))
+  }
+  structure(class = c(class, "exactable_result"), c(
+    fields, diagnostics[c("engine", "exact", "draws", "ess", "reliable")],
+    list(diagnostics = diagnostics, format = format_version)
+  ))
+}
+
+engine_lines <- function(result) {
+  c(
+    paste0(
+      "engine: ", result$engine,
+      if (result$draws > 0) paste0(", ", with_commas(result$draws), " draws"),
+      if (result$draws > 0 && result$ess != result$draws) {
+        paste0(" (", with_commas(round(result$ess)), " effective)")
+      }
+    ),
+    if (!result$reliable) paste("NOT RELIABLE:", result$diagnostics$doubt)
+  )
+}

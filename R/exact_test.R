@@ -1,0 +1,145 @@
+#' Exact conditional test of a log-linear model
+#'
+#' Compares a statistic of the observed table with its law over the [fiber()]: all tables with the
+#' same sufficient statistics. That law has no unknown parameters, so the test holds however
+#' sparse the table is.
+#'
+#' With `draws = NULL`, sampling stops when the standard error is at most 0.001, or when the work
+#' budget is spent. A small p-value gets up to a hundredth of the budget to bring its error down
+#' to 3% of itself.
+#'
+#' Where the fit lies on the boundary, the cells fitted as 0 are 0 in every table of the fiber.
+#' The statistic and its degrees of freedom are those of the other cells.
+#'
+#' @section Engines:
+#' * `"direct"` draws independent tables from the law itself, as a chain of hypergeometric draws.
+#'   It serves decomposable models, such as independence, without odds or structural zeros.
+#' * `"sis"` is sequential importance sampling. It serves any model: it fills the table cell by
+#'   cell, and weights each draw to correct for the proposal.
+#' * `"auto"` takes `"direct"` where it applies, and `"sis"` elsewhere.
+#'
+#' @param x An `exactable_fiber`, or a `table`, `array` or `matrix` of counts.
+#' @param model `formula`, `list`, `matrix`, a named model or `NULL`. See [fiber()].
+#' @param statistic `character` or `function`. See [statistics].
+#' @param method `character`. The engine; see [exact_test()].
+#' @param draws `numeric` or `NULL`. The number of tables to draw, or `NULL` to draw until the
+#'   standard error meets its target.
+#' @param threads `numeric`. How many threads to use. The result does not depend on it.
+#' @param control `list`. See [exactable_control].
+#' @param ... Further arguments of [fiber()].
+#' @param alternative `character`. Which values of the statistic are extreme: `"greater"`,
+#'   `"less"`, or `"two.sided"` for twice the smaller tail.
+#' @param expected `numeric` array or `NULL`. Counts to use in the statistic in place of the fit.
+#' @param scores For the `"linear"` statistic: a `numeric` array of cell scores, a `list` with a
+#'   vector of scores for each variable, or `NULL`.
+#' @return A list of class `exactable_test` and `htest`:
+#' * `statistic`, `parameter`: the observed value, and the degrees of freedom.
+#' * `p.value`, `p.value.se`: the estimate and its Monte Carlo standard error. The observed table
+#'   counts as one draw, so a simulated p-value is never 0.
+#' * `p.value.valid`: a p-value that holds its level, \eqn{P(p \le \alpha) \le \alpha}, at any
+#'   fixed number of draws. For weighted draws it is Harrison's (2012).
+#' * `p.value.asymptotic`: the chi-square approximation, or `NA` if the statistic has none.
+#' * `expected`: the fitted counts.
+#' * `engine`, `exact`, `draws`, `ess`, `reliable`: see [diagnostics()].
+#'
+#' `summary()` adds the diagnostics and a measure of sparsity. `plot()` simulates the null
+#' distribution, and shows it with the observed value and the chi-square curve.
+#' @references Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using
+#'   importance sampling. *Biometrika* 99, 57-69.
+#' @examples
+#' # Is the odds ratio of admission by gender the same in every department?
+#' result <- exact_test(UCBAdmissions, ~ .^2)
+#' result
+#' plot(result)
+#'
+#' summary(exact_test(table(mtcars$carb, mtcars$gear), statistic = "deviance"))
+#' @export
+exact_test <- function(x, model = NULL, statistic = "pearson", method = "auto", draws = NULL,
+                       threads = getOption("exactable.threads", 2), control = list(), ...,
+                       alternative = c("greater", "less", "two.sided"), expected = NULL,
+                       scores = NULL) {
+  data_name <- deparse(substitute(x), width.cutoff = 80, nlines = 1)
+  fiber <- as_fiber(x, model, ...)
+  if (is.null(fiber$observed)) {
+    refuse("`x` has no observed table to test. Use `fiber()`, or ask for `null_distribution()`.")
+  }
+  statistic <- resolve_statistic(statistic, expected, scores, fiber)
+  alternative <- check_choice(alternative, "alternative", c("greater", "less", "two.sided"))
+  settings <- run_settings(method, draws, threads, control)
+  found <- in_core(core_test(fiber, bind_statistic(statistic, fiber), settings, alternative))
+  new_result(c("exactable_test", "htest"), found$diagnostics, list(
+    statistic = stats::setNames(found$observed, statistic$label), parameter = c(df = found$df),
+    p.value = found$p, p.value.se = found$se, p.value.valid = found$valid,
+    p.value.asymptotic = asymptotic_p_value(statistic, found$observed, found$df, alternative),
+    expected = in_shape(found$means, fiber), alternative = alternative,
+    method = paste("Exact conditional test of", fiber$label), data.name = data_name,
+    job = list(fiber = fiber, statistic = statistic, settings = settings)
+  ))
+}
+
+asymptotic_p_value <- function(statistic, observed, df, alternative) {
+  if (!statistic$chi_square) {
+    return(NA_real_)
+  }
+  tail <- function(lower) if (df == 0) 1 else stats::pchisq(observed, df, lower.tail = lower)
+  switch(alternative,
+    greater = tail(FALSE),
+    less = tail(TRUE),
+    two.sided = min(1, 2 * tail(FALSE), 2 * tail(TRUE))
+  )
+}
+
+#' @export
+print.exactable_test <- function(x, digits = getOption("digits"), ...) {
+  number <- function(value) format(value, digits = max(1, digits - 3))
+  cat("", strwrap(x$method, prefix = "\t"), "", sep = "\n")
+  writeLines(c(
+    paste("data: ", x$data.name),
+    paste0(
+      names(x$statistic), " = ", format(x$statistic, digits = max(1, digits - 2)), ", df = ",
+      x$parameter, ", p-value = ", number(x$p.value),
+      if (!x$exact) paste0(" (Monte Carlo error ", format(x$p.value.se, digits = 2), ")")
+    ),
+    if (x$alternative != "greater") paste("alternative:", x$alternative),
+    if (!is.na(x$p.value.asymptotic)) {
+      paste("chi-square approximation: p-value =", number(x$p.value.asymptotic))
+    },
+    engine_lines(x), ""
+  ))
+  invisible(x)
+}
+
+#' @export
+summary.exactable_test <- function(object, ...) {
+  fitted <- object$expected[object$expected > 0]
+  structure(class = "summary.exactable_test", list(
+    test = object, cells = length(object$expected), fitted_as_zero = sum(object$expected == 0),
+    below_five = sum(fitted < 5), below_one = sum(fitted < 1)
+  ))
+}
+
+#' @export
+print.summary.exactable_test <- function(x, ...) {
+  print(x$test, ...)
+  writeLines(c(
+    paste0(
+      "Of ", x$cells, " cells, ", x$fitted_as_zero, " are fitted as 0. Of the rest, ", x$below_five,
+      " expect under 5 counts and ", x$below_one, " under 1."
+    ),
+    paste("p-value valid at any number of draws:", format(x$test$p.value.valid, digits = 4)), ""
+  ))
+  print(diagnostics(x$test))
+  invisible(x)
+}
+
+#' @export
+plot.exactable_test <- function(x, ...) {
+  # The test keeps no draws. Its own seed gives a picture that is the same every time.
+  job <- x$job
+  job$settings$draws <- 0
+  job$settings$target_se <- 0.002
+  job$settings$effort <- job$settings$effort / 5
+  job$settings$lanes <- "auto"
+  plot(distribution_of(job), ...)
+  invisible(x)
+}

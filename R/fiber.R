@@ -1,0 +1,195 @@
+#' Describe the tables that a model cannot tell apart
+#'
+#' A log-linear model has sufficient statistics \eqn{b = Au}, such as the margins of the table
+#' \eqn{u}. The *fiber* is the set of all tables that share them. Given \eqn{b}, each has
+#' probability proportional to \eqn{\prod_j x_j^{u_j} / u_j!}, where \eqn{x} are the `odds`.
+#'
+#' Every verb takes a fiber, or builds one from the same arguments.
+#'
+#' A table may have up to 10 million cells and a total below \eqn{2^{31}}. A model that is not
+#' decomposable may have up to 10,000 constraints.
+#'
+#' @param x `table`, `array`, `matrix` or `numeric`. The observed counts.
+#' @param model One of:
+#'   * `NULL`: mutual independence, or equal probabilities for a one-way table.
+#'   * A `formula` in the table's variables, by name or position: `~ Hair * Eye + Sex`, `~ .^2`,
+#'     `~ 1 * 2 + 3`. A term brings its lower-order terms with it.
+#'   * A `list` of margins, as for [loglin()].
+#'   * An integer `matrix` \eqn{A}, with a column for each cell in R's array order.
+#'   * One of the [named_models].
+#' @param zeros `logical` array or `NULL`. `TRUE` marks a structural zero: a cell that cannot
+#'   occur. Its count must be 0 or `NA`.
+#' @param odds `numeric` array or `NULL`. Known positive factors of the cell means, such as
+#'   exposures or a hypothesised odds ratio.
+#' @param rows,cols `numeric`. The row and column sums of a two-way table.
+#' @param A `matrix` of whole numbers, which may be negative.
+#' @param b `numeric`. The value of `A %*% u`.
+#' @param ... `zeros` and `odds`.
+#' @return An object of class `exactable_fiber`. It is plain data, which [saveRDS()] can store.
+#' @examples
+#' fiber(HairEyeColor, ~ Hair * Eye + Sex)
+#' fiber_from_margins(c(3, 4, 5), c(4, 4, 4), zeros = diag(3) == 1)
+#'
+#' # The ways to pay 20 with six coins of 1, 2, 5 and 10.
+#' fiber_from_matrix(rbind(1, c(1, 2, 5, 10)), c(6, 20))
+#' @export
+fiber <- function(x, model = NULL, zeros = NULL, odds = NULL) {
+  if (!is.numeric(x) && !is.logical(x)) {
+    refuse(
+      "`x` must be a table, matrix or array of counts, but it is ",
+      if (is.character(x)) "text" else shown(x), ". Build one with `xtabs()` or `as.matrix()`."
+    )
+  }
+  if (inherits(x, "ftable")) x <- as.table(x)
+  if (length(x) == 0) refuse("`x` is empty. It needs at least one cell.")
+  check_cell_count(length(x), "x")
+  shape <- shape_of(x)
+  new_fiber(shape, resolve_model(model, c(shape, list(counts = x))), x, NULL, zeros, odds)
+}
+
+#' @rdname fiber
+#' @export
+fiber_from_margins <- function(rows, cols, ...) {
+  check_names(list(...), fiber_options, "argument")
+  labels <- list(names(rows), names(cols))
+  rows <- check_counts(rows, "rows")
+  cols <- check_counts(cols, "cols")
+  if (sum(rows) != sum(cols)) {
+    refuse(
+      "`rows` and `cols` must have the same total, but they sum to ", sum(rows), " and ",
+      sum(cols), "."
+    )
+  }
+  shape <- list(dim = c(length(rows), length(cols)), dimnames = if (any(lengths(labels))) labels)
+  check_cell_count(prod(shape$dim), "rows` by `cols")
+  new_fiber(shape, resolve_model(NULL, shape), NULL, as.double(c(rows, cols)), ...)
+}
+
+#' @rdname fiber
+#' @export
+fiber_from_matrix <- function(A, b, ...) { # nolint: object_name_linter.
+  check_names(list(...), fiber_options, "argument")
+  if (!is.matrix(A)) refuse("`A` must be a matrix, but it is ", shown(A), ". Use `rbind()`.")
+  check_numbers(b, "b")
+  refuse_cells(
+    is_fractional(b) | abs(b) > .Machine$integer.max, b, "b", "must hold whole numbers below 2^31"
+  )
+  if (length(b) != nrow(A)) {
+    refuse("`b` must have a total for each of the ", nrow(A), " rows of `A`, not ", length(b), ".")
+  }
+  shape <- list(dim = ncol(A), dimnames = if (!is.null(colnames(A))) list(colnames(A)))
+  new_fiber(shape, matrix_model(A, "A", ncol(A)), NULL, round(as.double(b)), ...)
+}
+
+fiber_options <- c("zeros", "odds")
+
+# The version of everything that users may store. See ARCHITECTURE.md before changing a field.
+format_version <- 1L
+
+new_fiber <- function(shape, model, counts, totals, zeros = NULL, odds = NULL) {
+  zeros <- sort(union(zero_cells(zeros, shape), model$zeros))
+  if (!is.null(odds)) odds <- check_odds(odds, shape, zeros)
+  result <- structure(class = "exactable_fiber", list(
+    format = format_version, dim = shape$dim, dimnames = shape$dimnames, label = model$label,
+    margins = model$margins, constraints = model$constraints,
+    observed = if (!is.null(counts)) check_observed(counts, zeros), totals = totals, zeros = zeros,
+    odds = if (is.null(model$odds)) odds else model$odds * (odds %||% 1)
+  ))
+  cell <- if (is.null(model$margins)) in_core(core_unbounded_cell(result)) else NA
+  if (!is.na(cell)) {
+    refuse(
+      "The fiber is unbounded: the constraints let ", cell_text("u", cell, shape),
+      " grow without limit. Add one that bounds it, such as a row of ones."
+    )
+  }
+  result
+}
+
+zero_cells <- function(zeros, shape) {
+  if (is.null(zeros)) {
+    return(integer())
+  }
+  check_shape(zeros, "zeros", shape)
+  if (!is.logical(zeros)) {
+    refuse("`zeros` must be logical, with TRUE for each cell that cannot occur.")
+  }
+  refuse_cells(is.na(zeros), zeros, "zeros", "must have no missing values")
+  which(as.vector(zeros))
+}
+
+check_odds <- function(odds, shape, zeros) {
+  check_shape(odds, "odds", shape)
+  if (is.numeric(odds)) odds[zeros] <- 1
+  check_numbers(odds, "odds")
+  refuse_cells(odds <= 0, odds, "odds", "must be positive", "Mark impossible cells in `zeros`.")
+  refuse_cells(
+    abs(log10(odds)) > 100, odds, "odds", "must lie between 1e-100 and 1e100", "Rescale them."
+  )
+  as.double(odds)
+}
+
+check_observed <- function(x, zeros) {
+  if (length(zeros) > 0) {
+    x[zeros[is.na(x[zeros])]] <- 0
+    refuse_cells(
+      replace(logical(length(x)), zeros, x[zeros] != 0), x, "x", "must be 0 in a structural zero",
+      "Set the count to 0, or take the cell out of `zeros`."
+    )
+  }
+  check_counts(x, "x")
+}
+
+# The one path from a verb's `x`, `model` and `...` to its fiber.
+as_fiber <- function(x, model, ...) {
+  verb_arguments <- setdiff(names(formals(sys.function(sys.parent()))), "...")
+  check_names(list(...), c(verb_arguments, fiber_options), "argument")
+  if (!inherits(x, "exactable_fiber")) {
+    return(fiber(x, model, ...))
+  }
+  extra <- c(if (!is.null(model)) "model", names(list(...)))
+  if (length(extra) > 0) {
+    refuse("`x` is already a fiber, so `", extra[1], "` cannot apply. Give it to `fiber()`.")
+  }
+  check_stored_fiber(x)
+}
+
+# The core trusts these fields, so a fiber that was edited by hand must not reach it.
+check_stored_fiber <- function(x) {
+  if (isTRUE(x$format > format_version)) {
+    refuse("`x` was saved by a newer version of exactable. Update the package.")
+  }
+  indexes <- function(i, most) is.integer(i) && isTRUE(all(i >= 1 & i <= most))
+  holds <- function(values, n, least) {
+    is.null(values) || length(values) == n && all(is.finite(values) & values >= least)
+  }
+  entries <- x$constraints
+  intact <- tryCatch(error = function(e) FALSE, {
+    cells <- prod(x$dim)
+    rows <- entries$rows %||% sum(vapply(x$margins, function(m) prod(x$dim[m]), 0))
+    all(
+      indexes(x$dim, max_cells), cells <= max_cells, indexes(x$zeros, cells), rows > 0,
+      xor(is.null(x$margins), is.null(entries)), xor(is.null(x$observed), is.null(x$totals)),
+      vapply(x$margins, function(m) indexes(m, length(x$dim)) && !anyDuplicated(m), NA),
+      is.null(entries) || indexes(entries$row, rows) && indexes(entries$cell, cells),
+      length(unique(lengths(entries[c("row", "cell", "value")]))) <= 1,
+      holds(x$observed, cells, 0), x$observed[x$zeros] == 0, holds(x$odds, cells, 1e-100),
+      sum(as.double(x$observed)) <= .Machine$integer.max,
+      holds(x$totals, rows, if (is.null(entries)) 0 else -Inf)
+    )
+  })
+  if (!isTRUE(intact)) refuse("`x` is a fiber whose fields were changed. Build it with `fiber()`.")
+  x
+}
+
+#' @export
+print.exactable_fiber <- function(x, ...) {
+  shape <- if (length(x$dim) > 1) dim_text(x$dim) else paste0(x$dim, "-cell")
+  cat("Fiber of ", shape, " tables under ", x$label, "\n", sep = "")
+  facts <- c(
+    if (is.null(x$observed)) "no observed table" else paste("total", with_commas(sum(x$observed))),
+    if (length(x$zeros) > 0) paste(length(x$zeros), "structural zeros"),
+    if (!is.null(x$odds)) "with odds"
+  )
+  cat(toString(facts), "\n", sep = "")
+  invisible(x)
+}

@@ -1,0 +1,121 @@
+# Turns a `model` into the fields of a fiber: a `label`, and `margins` or `constraints`.
+
+resolve_model <- function(model, shape) {
+  if (is.null(model)) {
+    margin_model(as.list(seq_along(shape$dim))[length(shape$dim) > 1], shape)
+  } else if (inherits(model, "exactable_model")) {
+    resolve_named_model(model, shape)
+  } else if (inherits(model, "formula")) {
+    margin_model(formula_margins(model, shape), shape)
+  } else if (is.list(model) && !is.object(model)) {
+    margin_model(lapply(model, variable_positions, shape), shape)
+  } else if (is.matrix(model)) {
+    matrix_model(model, "model", prod(shape$dim))
+  } else {
+    refuse(
+      "`model` must be a formula, a list of margins, a configuration matrix or a named model ",
+      "such as `quasi_symmetry()`, but it is ", shown(model), "."
+    )
+  }
+}
+
+# Variables without a name go by their position.
+variable_names <- function(shape) {
+  names <- names(shape$dimnames) %||% character(length(shape$dim))
+  ifelse(is.na(names) | names == "", seq_along(names), names)
+}
+
+variable_positions <- function(variables, shape) {
+  names <- variable_names(shape)
+  if (!is.character(variables) && !is.numeric(variables) && length(variables) > 0) {
+    refuse("Each margin in `model` must be names or positions, but one is ", shown(variables), ".")
+  }
+  positions <- match(variables, if (is.character(variables)) names else seq_along(names))
+  if (anyNA(positions)) {
+    refuse(
+      "`model` names the variable ", shown(variables[is.na(positions)][1]),
+      ", but the table's variables are ", toString(names), "."
+    )
+  }
+  if (is.character(variables) && any(variables %in% names[duplicated(names)])) {
+    refuse("`model` uses a name that several variables share. Refer to them by position.")
+  }
+  sort(unique(positions))
+}
+
+# Renames each variable by its position, so that terms() can expand the formula.
+formula_margins <- function(formula, shape) {
+  symbols <- paste0("v", seq_along(shape$dim))
+  rename <- function(term) {
+    if (identical(term, quote(.))) {
+      return(str2lang(paste0("(", paste(symbols, collapse = " + "), ")")))
+    }
+    if (!is.call(term)) {
+      variable <- if (is.name(term)) as.character(term) else term
+      return(as.name(symbols[variable_positions(variable, shape)]))
+    }
+    operator <- deparse1(term[[1]])
+    if (!operator %in% c("+", "-", "*", ":", "^", "/", "(", "%in%")) {
+      refuse(
+        "`model` may only combine the table's variables, but it holds `", deparse1(term),
+        "`. For scores or covariates, give a configuration matrix."
+      )
+    }
+    operands <- if (operator == "^") 2 else seq_along(term)[-1]
+    term[operands] <- lapply(as.list(term)[operands], rename)
+    term
+  }
+  terms <- stats::terms(stats::as.formula(call("~", rename(formula[[length(formula)]]))))
+  factors <- attr(terms, "factors")
+  lapply(colnames(factors), function(term) {
+    sort(match(rownames(factors)[factors[, term] > 0], symbols))
+  })
+}
+
+margin_model <- function(margins, shape) {
+  margins <- unique(unname(margins))
+  implied <- vapply(seq_along(margins), function(i) {
+    any(vapply(margins[-i], function(other) all(margins[[i]] %in% other), NA))
+  }, NA)
+  margins <- if (length(margins) > 0) margins[!implied] else list(integer())
+  names <- variable_names(shape)
+  terms <- vapply(margins, function(margin) paste(names[margin], collapse = "*"), "")
+  label <- if (identical(terms, "")) {
+    "equal probabilities"
+  } else if (all(lengths(margins) == 1) && length(margins) == length(names)) {
+    "independence"
+  } else {
+    paste("~", paste(terms, collapse = " + "))
+  }
+  list(label = label, margins = margins)
+}
+
+# The nonzero entries of a configuration matrix, sorted by cell.
+sparse_constraints <- function(row, cell, value, rows) {
+  value <- rep_len(value, length(row))
+  kept <- which(value != 0)
+  kept <- kept[order(cell[kept], row[kept])]
+  list(
+    row = as.integer(row[kept]), cell = as.integer(cell[kept]), value = as.integer(value[kept]),
+    rows = as.integer(rows)
+  )
+}
+
+matrix_model <- function(matrix, name, cells) {
+  if (ncol(matrix) != cells) {
+    refuse(
+      "`", name, "` must have a column for each of the table's ", cells, " cells, but it has ",
+      ncol(matrix), ".", if (nrow(matrix) == cells) " Transpose it."
+    )
+  }
+  check_numbers(matrix, name)
+  refuse_cells(
+    is_fractional(matrix) | abs(matrix) > .Machine$integer.max, matrix, name,
+    "must hold whole numbers below 2^31", "Rescale that row."
+  )
+  at <- which(matrix != 0, arr.ind = TRUE)
+  list(
+    label = "a configuration matrix",
+    constraints = sparse_constraints(at[, 1], at[, 2], round(matrix[at]), nrow(matrix))
+  )
+}

@@ -1,0 +1,57 @@
+#' Draw tables from a fiber
+#'
+#' Draws tables with the same sufficient statistics as `x`. Weighted draws follow the conditional
+#' law only with their weights, so use those in every mean.
+#'
+#' @inheritParams exact_test
+#' @param n `numeric`. The number of tables.
+#' @return A list of class `exactable_tables`, with `print()` and `summary()` methods:
+#' * `tables`: an integer array whose last index is the draw.
+#' * `log_weights`: each table's log importance weight, all 0 if the draws need none.
+#' * `engine`, `exact`, `draws`, `ess`, `reliable`: see [diagnostics()]. `draws` counts the dead
+#'   ends too, which are not returned.
+#'
+#' `summary()` gives the weighted mean and standard deviation of each cell.
+#' @examples
+#' drawn <- sample_tables(UCBAdmissions, 1000, ~ .^2)
+#' drawn
+#' weights <- exp(drawn$log_weights - max(drawn$log_weights))
+#' weighted.mean(drawn$tables["Admitted", "Female", "A", ], weights)
+#' @export
+sample_tables <- function(x, n, model = NULL, method = "auto",
+                          threads = getOption("exactable.threads", 2), control = list(), ...) {
+  fiber <- as_fiber(x, model, ...)
+  n <- check_whole(n, "n", Inf)
+  check_memory(n * (4 * prod(fiber$dim) + 8), "`n` tables", "Draw fewer at a time")
+  check_whole(n, "n", .Machine$integer.max)
+  settings <- run_settings(method, NULL, threads, control)
+  tables <- array(0L, c(fiber$dim, n), if (!is.null(fiber$dimnames)) c(fiber$dimnames, list(NULL)))
+  log_weights <- numeric(n)
+  diagnostics <- in_core(core_sample_tables(fiber, settings, tables, log_weights))
+  new_result("exactable_tables", diagnostics, list(
+    tables = tables, log_weights = log_weights, model = fiber$label
+  ))
+}
+
+#' @export
+print.exactable_tables <- function(x, ...) {
+  dim <- dim(x$tables)
+  writeLines(c(
+    strwrap(paste(
+      with_commas(dim[length(dim)]), "tables of", dim_text(dim[-length(dim)]), "cells under",
+      x$model
+    )),
+    engine_lines(x)
+  ))
+  invisible(x)
+}
+
+#' @export
+summary.exactable_tables <- function(object, ...) {
+  weights <- proportions(exp(object$log_weights - max(object$log_weights)))
+  last <- length(dim(object$tables))
+  shape <- list(dim = dim(object$tables)[-last], dimnames = dimnames(object$tables)[-last])
+  cells <- matrix(object$tables, ncol = length(weights))
+  mean <- drop(cells %*% weights)
+  list(mean = in_shape(mean, shape), sd = in_shape(sqrt((cells - mean)^2 %*% weights), shape))
+}

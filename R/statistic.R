@@ -1,0 +1,91 @@
+#' Test statistics
+#'
+#' The `statistic` of [exact_test()] and [null_distribution()] is one of these names, or a
+#' function. Below, \eqn{u} is a table and \eqn{m} its expected counts. Sums skip the cells that
+#' are fitted as 0.
+#'
+#' * `"pearson"`: \eqn{\sum (u - m)^2 / m}.
+#' * `"deviance"`: \eqn{2 \sum \{u \log(u / m) - (u - m)\}}.
+#' * `"freeman_tukey"`: \eqn{4 \sum (\sqrt{u} - \sqrt{m})^2}.
+#' * `"cressie_read"`: the power divergence with \eqn{\lambda = 2/3},
+#'   \eqn{\frac{9}{5} \sum [u \{(u / m)^\lambda - 1\} - \lambda (u - m)]}.
+#' * `"probability"`: Fisher's ordering, in which less probable tables are more extreme. Its value
+#'   is \eqn{2 \log \{P(m) / P(u)\}}, which is on the chi-square scale.
+#' * `"linear"`: \eqn{\sum s u} for the `scores` \eqn{s}. By default a cell's score is the product
+#'   of its level numbers, which tests for a trend.
+#' * A function that takes one table, as an integer array, and returns one number. It runs on one
+#'   thread, and by default at most about 330,000 times.
+#'
+#' Values within a relative `1e-7` are ties, and ties count as extreme. For `"probability"` that
+#' is `1e-7` in the log probability.
+#' @examples
+#' x <- table(mtcars$cyl, mtcars$gear)
+#' exact_test(x, statistic = "linear", alternative = "less")
+#' exact_test(x, statistic = function(u) sum(u == 0), draws = 1e4)
+#' @name statistics
+NULL
+
+statistic_labels <- c(
+  pearson = "X-squared", deviance = "G-squared", probability = "Fisher's statistic",
+  freeman_tukey = "Freeman-Tukey", cressie_read = "Cressie-Read", linear = "linear statistic"
+)
+
+uses_expected <- c("pearson", "deviance", "freeman_tukey", "cressie_read")
+
+# A statistic as plain data: its `name`, `label`, and `parameters` by cell or function `of_table`.
+resolve_statistic <- function(statistic, expected, scores, fiber) {
+  name <- if (is.function(statistic)) {
+    "function"
+  } else {
+    check_choice(statistic, "statistic", names(statistic_labels))
+  }
+  if (!is.null(expected) && !name %in% uses_expected) {
+    refuse("`expected` applies only to the statistics ", quoted(uses_expected), ".")
+  }
+  if (!is.null(scores) && name != "linear") {
+    refuse("`scores` applies only to `statistic = \"linear\"`.")
+  }
+  list(
+    name = name, label = if (name == "function") "statistic" else statistic_labels[[name]],
+    parameters = if (name == "linear") {
+      cell_scores(scores, fiber)
+    } else if (!is.null(expected)) {
+      check_cell_values(expected, "expected", fiber)
+    },
+    of_table = if (name == "function") statistic,
+    chi_square = name %in% c(uses_expected, "probability") && is.null(expected)
+  )
+}
+
+cell_scores <- function(scores, shape) {
+  scores <- scores %||% lapply(shape$dim, seq_len)
+  if (is.list(scores)) {
+    if (!identical(unname(lengths(scores)), shape$dim)) {
+      refuse(
+        "`scores` must have a score for each level, ", dim_text(shape$dim), ", but it has ",
+        dim_text(lengths(scores)), "."
+      )
+    }
+    for (part in scores) check_numbers(part, "scores")
+    scores <- Reduce(outer, lapply(scores, as.double))
+  }
+  check_cell_values(scores, "scores", shape)
+}
+
+# Adds what the core needs to call a function on batches of tables.
+bind_statistic <- function(statistic, fiber) {
+  of_table <- statistic$of_table
+  if (is.null(of_table)) {
+    return(statistic)
+  }
+  checked <- function(table) {
+    value <- of_table(table)
+    if (length(value) != 1 || !(is.numeric(value) || is.logical(value)) || is.na(value)) {
+      refuse("`statistic` must return one number for every table, but one was ", shown(value), ".")
+    }
+    value
+  }
+  c(statistic, list(
+    evaluate = function(tables) vapply(tables, checked, 0), prototype = in_shape(0L, fiber)
+  ))
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(exactable)
+
+test_check("exactable")

@@ -1,0 +1,34 @@
+test_that("a test prints its error beside the chi-square approximation", {
+  set.seed(1)
+  result <- exact_test(UCBAdmissions, ~ .^2, method = "sis")
+  expect_s3_class(result, "htest")
+  expect_output(print(result), "X-squared = 18.824, df = 5, p-value = 0.00.*Monte Carlo error")
+  expect_output(print(result), "chi-square approximation: p-value = 0.002072")
+  expect_output(print(summary(result)), "Of 24 cells, 0 are fitted as 0.*Pareto shape")
+  expect_identical(diagnostics(result)$ess, result$ess)
+})
+
+test_that("summaries give the conditional moments", {
+  set.seed(2)
+  law <- null_distribution(hair_eye, method = "direct")
+  moments <- summary(law)["conditional", ]
+  expect_lt(abs(moments[["mean"]] - 9 * 592 / 591), 4.5 * moments[["sd"]] / sqrt(law$draws))
+  expect_output(print(law), "chi-square +9")
+  drawn <- sample_tables(hair_eye, 1e4, method = "sis")
+  z <- with(summary(drawn), (mean - expected_counts(hair_eye)) / sd * sqrt(drawn$ess))
+  expect_lt(max(abs(z)), 4.5)
+  expect_identical(dimnames(drawn$tables)[1:2], dimnames(hair_eye))
+})
+
+test_that("plots take in the observed value, and leave the seed alone", {
+  set.seed(3)
+  pdf(NULL)
+  on.exit(dev.off())
+  for (x in list(diag(3) * 2, matrix(3), table(mtcars$cyl, mtcars$gear))) {
+    result <- exact_test(x)
+    seed <- .Random.seed
+    plot(result, main = "A title")
+    expect_equal(findInterval(result$statistic, par("usr")[1:2]), 1)
+    expect_identical(.Random.seed, seed)
+  }
+})
