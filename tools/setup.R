@@ -1,0 +1,67 @@
+# Shared by the scripts in this folder. They run from any directory, and need no root.
+
+read_needs <- function(root, fields) {
+  entries <- read.dcf(file.path(root, "DESCRIPTION"), fields)
+  entries <- trimws(unlist(strsplit(entries[!is.na(entries)], ",")))
+  versions <- ifelse(grepl(">=", entries), gsub(".*>=|[ )]", "", entries), "0.0")
+  stats::setNames(versions, sub("[ (].*", "", entries))
+}
+
+missing_packages <- function(needs) {
+  satisfied <- vapply(names(needs), function(name) {
+    nzchar(system.file(package = name)) && utils::packageVersion(name) >= needs[[name]]
+  }, NA)
+  unique(names(needs)[!satisfied])
+}
+
+# Falls back on the personal library, which later R sessions find by themselves.
+use_writable_library <- function() {
+  if (file.access(.libPaths()[1], 2) != 0) {
+    personal <- path.expand(strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][1])
+    dir.create(personal, recursive = TRUE, showWarnings = FALSE)
+    .libPaths(c(personal, .libPaths()))
+  }
+  Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+}
+
+# The user's own mirror if one is set, or else the first on R's list.
+repositories <- function() {
+  repos <- getOption("repos")
+  if (length(repos) == 0 || any(repos == "@CRAN@")) {
+    first <- utils::getCRANmirrors(local.only = TRUE)$URL[1]
+    repos <- c(repos[repos != "@CRAN@"], CRAN = first)
+  }
+  repos
+}
+
+cores <- function() min(8, max(1, parallel::detectCores(), na.rm = TRUE))
+
+install_needs <- function(needs) {
+  use_writable_library()
+  wanted <- missing_packages(needs)
+  if (length(wanted) > 0) {
+    message("Installing ", toString(wanted))
+    utils::install.packages(wanted, repos = repositories(), Ncpus = cores(), quiet = TRUE)
+  }
+  wanted <- missing_packages(needs)
+  if (length(wanted) > 0) {
+    stop("Could not install ", toString(wanted), ". Try install.packages() to see why.")
+  }
+}
+
+install_exactable <- function(root, also = character()) {
+  suggested <- read_needs(root, "Suggests")
+  install_needs(c(read_needs(root, c("Imports", "LinkingTo")), suggested[also]))
+  if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = paste0("-j", cores()))
+  message("Building exactable, which takes a minute or two")
+  # Make does not track headers, so stale objects must go first.
+  log <- suppressWarnings(system2(
+    file.path(R.home("bin"), "R"),
+    c("CMD", "INSTALL", "--preclean", "--clean", "-l", shQuote(.libPaths()[1]), shQuote(root)),
+    stdout = TRUE, stderr = TRUE
+  ))
+  if (!is.null(attr(log, "status"))) {
+    writeLines(utils::tail(log, 60))
+    stop("The build failed. It needs a C++17 compiler.")
+  }
+}
