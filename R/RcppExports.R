@@ -29,3 +29,11 @@ core_sample_tables <- function(fiber, settings, tables, log_weights) {
     .Call(`_exactable_core_sample_tables`, fiber, settings, tables, log_weights)
 }
 
+core_total <- function(fiber, settings, epsilon, delta) {
+    .Call(`_exactable_core_total`, fiber, settings, epsilon, delta)
+}
+
+core_conditional_means <- function(fiber, settings) {
+    .Call(`_exactable_core_conditional_means`, fiber, settings)
+}
+

@@ -7,12 +7,30 @@
 #' the processor's vector width. To repeat them on another machine, give both the same `lanes`.
 #'
 #' @section Controls:
-#' * `effort` (`numeric`, 1): multiplies the work budget, which allows about ten seconds of
-#'   sampling on one core. The budget counts work, not time, so a seed fixes the result.
+#' * `effort` (`numeric`, 1): multiplies the work budget. On one core that allows about a second
+#'   for the exact attempt of `"auto"`, ten seconds for each sampler, and a quarter of an hour for
+#'   `method = "exact"`. The budget counts work, not time, so a seed fixes the result.
+#' * `memory` (`numeric`): the bytes that an exact computation may hold. The default is 600 MB
+#'   under `"auto"`, and 2 GB under `method = "exact"`.
 #' * `target_se` (`numeric`, 0.001): with `draws = NULL`, the standard error to stop at.
 #' * `lanes` (`character`, `"auto"`): the instruction set, one of `"baseline"`, `"avx2"` and
 #'   `"avx512"`. The default is the widest that the processor runs. ARM and Windows builds have
 #'   only the baseline.
+#'
+#' For `method = "ips"`:
+#' * `weighted` (`logical`, `TRUE`): `FALSE` gives the sampler as published, which is biased.
+#' * `ips_tolerance` (`numeric`, 0.005): the mean absolute error of the sufficient statistics at
+#'   which a fit stops.
+#'
+#' For `method = "mcmc"`:
+#' * `thin` (`numeric`): the steps between draws. The default is about one change of every cell,
+#'   and more when there are few draws.
+#' * `burn_in` (`numeric`): the steps that each arm takes before its first draw. The default is a
+#'   quarter of the arm.
+#' * `moves` (`matrix`, `array` or `list`): the moves to use, one in each column, last index or
+#'   element. Independent jumps are mixed in, so they need not be a Markov basis.
+#' * `longest_step` (`numeric`): the largest multiple of a move to propose. By default it grows
+#'   with the counts; 1 gives the textbook chain.
 #'
 #' @section Options:
 #' * `exactable.threads`: the default for `threads`, 2 if unset.
@@ -20,23 +38,28 @@
 #'   memory of a Linux machine, and 8 GB elsewhere.
 #' @examples
 #' set.seed(1)
-#' exact_test(UCBAdmissions, ~ .^2, threads = 1, control = list(target_se = 2e-5))
+#' exact_test(HairEyeColor, ~ .^2, threads = 1, control = list(target_se = 5e-4))
 #' @name exactable_control
 NULL
 
 # Each control's default, and the check of a given value.
 controls <- list(
   effort = list(1, function(x, name) check_positive(x, name, below = 1e6)),
+  memory = list(0, function(x, name) check_positive(x, name, below = 8e10)),
   target_se = list(0.001, function(x, name) check_positive(x, name, below = 1)),
   lanes = list("auto", function(x, name) {
     check_choice(x, name, c("auto", "baseline", "avx2", "avx512"))
-  })
+  }),
+  weighted = list(TRUE, function(x, name) check_flag(x, name)),
+  ips_tolerance = list(0.005, function(x, name) check_positive(x, name)),
+  burn_in = list(NULL, function(x, name) check_whole(x, name, 1e15, least = 0)),
+  thin = list(NULL, function(x, name) check_whole(x, name, 1e12)),
+  longest_step = list(1e9, function(x, name) check_whole(x, name, 1e9)),
+  moves = list(NULL, function(x, name) x)
 )
 
-table_methods <- c("auto", "direct", "sis")
-
-# What the core needs to run a job. It takes its seed from R's generator.
-run_settings <- function(method, draws, threads, control) {
+# What the core needs to run a job, but for a seed.
+control_settings <- function(control) {
   if (!is.null(control) && !is.list(control)) {
     refuse("`control` must be a list, such as `list(effort = 10)`, but it is ", shown(control), ".")
   }
@@ -45,10 +68,37 @@ run_settings <- function(method, draws, threads, control) {
   for (name in names(Filter(Negate(is.null), control))) {
     settings[[name]] <- controls[[name]][[2]](control[[name]], paste0("control$", name))
   }
-  c(settings, list(
-    method = check_choice(method, "method", table_methods),
+  settings
+}
+
+run_settings <- function(method, methods, draws, threads, control) {
+  c(control_settings(control), list(
+    method = check_choice(method, "method", methods),
     draws = if (is.null(draws)) 0 else check_whole(draws, "draws", 1e15),
     threads = check_whole(threads, "threads", 1024),
     seed = floor(stats::runif(2) * 2^32)
   ))
+}
+
+table_methods <- c("auto", "exact", "direct", "sis", "ips", "mcmc")
+
+table_settings <- function(fiber, method, draws, threads, control, methods = table_methods) {
+  settings <- run_settings(method, methods, draws, threads, control)
+  if (!is.null(settings$moves)) settings$moves <- move_columns(settings$moves, fiber)
+  settings
+}
+
+# Moves come as a list of tables, as an array whose last index is the move, or as matrix rows.
+move_columns <- function(moves, shape) {
+  cells <- prod(shape$dim)
+  if (is.list(moves) && all(lengths(moves) == cells)) moves <- unlist(moves)
+  check_numbers(moves, "control$moves")
+  refuse_cells(
+    is_fractional(moves) | abs(moves) > 1e6, moves, "control$moves", "must hold small whole numbers"
+  )
+  if (is.matrix(moves) && nrow(moves) != cells && ncol(moves) == cells) moves <- t(moves)
+  if (length(moves) %% cells != 0) {
+    refuse("Each move in `control$moves` must have a number for each of the ", cells, " cells.")
+  }
+  matrix(as.integer(round(moves)), cells)
 }

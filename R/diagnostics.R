@@ -7,13 +7,18 @@
 #' * under 100 of them are effective, unless the run is that short and its weights are even; or
 #' * the Pareto shape is above 0.7, and the largest weight alone moves the estimate.
 #'
+#' A chain runs as at least 32 arms from one start, and its errors come from their spread. It is not
+#' reliable if an arm is under ten correlation times long, or if the statistic never changes. No
+#' such check can see a part of the fiber that every arm misses.
+#'
 #' First try more `draws`, or a higher `control$effort`. If the effective size does not grow in
 #' step, try another `method`, or merge sparse levels.
 #'
 #' @param result `exactable_result`. What a verb such as [exact_test()] returned.
 #' @return A list of class `exactable_diagnostics`. A figure that does not apply is `NA`.
 #' * `engine`: the method that gave the answer.
-#' * `exact`: whether the answer is free of Monte Carlo error.
+#' * `exact`: whether the answer is free of Monte Carlo error. For a sample, whether the draws
+#'   are independent and from the law itself.
 #' * `draws`: the number of draws, dead ends included.
 #' * `ess`: the effective size, which is the number of independent, unweighted draws that would be
 #'   as precise.
@@ -35,7 +40,7 @@ diagnostics <- function(result) {
 
 #' @export
 print.exactable_diagnostics <- function(x, ...) {
-  figure <- function(value, text) if (!x$exact && !is.na(value)) text
+  figure <- function(value, text) if (x$draws > 0 && !is.na(value)) text
   percent <- function(share) paste0(format(100 * share, digits = 3), "%")
   rows <- c(
     Engine = x$engine,

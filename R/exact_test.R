@@ -12,11 +12,21 @@
 #' The statistic and its degrees of freedom are those of the other cells.
 #'
 #' @section Engines:
+#' * `"exact"` sums over the whole fiber, by dynamic programming for the named statistics and by
+#'   enumeration for a function. With `statistic = "probability"` on a two-way table it is
+#'   Fisher's exact test. A p-value keeps its relative accuracy down to about `1e-290`, and is
+#'   never reported below `2.2e-308`.
 #' * `"direct"` draws independent tables from the law itself, as a chain of hypergeometric draws.
 #'   It serves decomposable models, such as independence, without odds or structural zeros.
 #' * `"sis"` is sequential importance sampling. It serves any model: it fills the table cell by
 #'   cell, and weights each draw to correct for the proposal.
-#' * `"auto"` takes `"direct"` where it applies, and `"sis"` elsewhere.
+#' * `"ips"` is Mano's approximate direct sampler, with weights that remove its bias. It refits
+#'   the model after every count, so its cost grows with the total.
+#' * `"mcmc"` is the Metropolis algorithm. It uses a Markov basis for decomposable models and for
+#'   2 x J x K tables without three-way interaction. Elsewhere it mixes in `"sis"` proposals,
+#'   which connect the fiber.
+#' * `"auto"` tries `"exact"` within the work budget, then `"direct"` or `"sis"`, and then
+#'   `"mcmc"` if the weights are not reliable.
 #'
 #' @param x An `exactable_fiber`, or a `table`, `array` or `matrix` of counts.
 #' @param model `formula`, `list`, `matrix`, a named model or `NULL`. See [fiber()].
@@ -37,15 +47,23 @@
 #' * `p.value`, `p.value.se`: the estimate and its Monte Carlo standard error. The observed table
 #'   counts as one draw, so a simulated p-value is never 0.
 #' * `p.value.valid`: a p-value that holds its level, \eqn{P(p \le \alpha) \le \alpha}, at any
-#'   fixed number of draws. For weighted draws it is Harrison's (2012).
+#'   fixed number of draws. For weighted draws it is Harrison's (2012), and for a chain Besag and
+#'   Clifford's (1989).
 #' * `p.value.asymptotic`: the chi-square approximation, or `NA` if the statistic has none.
 #' * `expected`: the fitted counts.
 #' * `engine`, `exact`, `draws`, `ess`, `reliable`: see [diagnostics()].
 #'
-#' `summary()` adds the diagnostics and a measure of sparsity. `plot()` simulates the null
+#' `summary()` adds the diagnostics and a measure of sparsity. `plot()` finds the null
 #' distribution, and shows it with the observed value and the chi-square curve.
-#' @references Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using
-#'   importance sampling. *Biometrika* 99, 57-69.
+#' @references
+#' Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. *Biometrika* 76,
+#' 633-642.
+#'
+#' Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using importance
+#' sampling. *Biometrika* 99, 57-69.
+#'
+#' Mano, S. Direct sampling from conditional distributions by sequential maximum likelihood
+#' estimations.
 #' @examples
 #' # Is the odds ratio of admission by gender the same in every department?
 #' result <- exact_test(UCBAdmissions, ~ .^2)
@@ -65,7 +83,7 @@ exact_test <- function(x, model = NULL, statistic = "pearson", method = "auto", 
   }
   statistic <- resolve_statistic(statistic, expected, scores, fiber)
   alternative <- check_choice(alternative, "alternative", c("greater", "less", "two.sided"))
-  settings <- run_settings(method, draws, threads, control)
+  settings <- table_settings(fiber, method, draws, threads, control)
   found <- in_core(core_test(fiber, bind_statistic(statistic, fiber), settings, alternative))
   new_result(c("exactable_test", "htest"), found$diagnostics, list(
     statistic = stats::setNames(found$observed, statistic$label), parameter = c(df = found$df),
@@ -98,6 +116,7 @@ print.exactable_test <- function(x, digits = getOption("digits"), ...) {
     paste0(
       names(x$statistic), " = ", format(x$statistic, digits = max(1, digits - 2)), ", df = ",
       x$parameter, ", p-value = ", number(x$p.value),
+      if (x$exact) " (no Monte Carlo error)",
       if (!x$exact) paste0(" (Monte Carlo error ", format(x$p.value.se, digits = 2), ")")
     ),
     if (x$alternative != "greater") paste("alternative:", x$alternative),
@@ -137,6 +156,7 @@ plot.exactable_test <- function(x, ...) {
   # The test keeps no draws. Its own seed gives a picture that is the same every time.
   job <- x$job
   job$settings$draws <- 0
+  if (x$exact) job$settings$method <- "auto"
   job$settings$target_se <- 0.002
   job$settings$effort <- job$settings$effort / 5
   job$settings$lanes <- "auto"

@@ -21,10 +21,12 @@
 #'   occur. Its count must be 0 or `NA`.
 #' @param odds `numeric` array or `NULL`. Known positive factors of the cell means, such as
 #'   exposures or a hypothesised odds ratio.
+#' @param law `character`. Under `"uniform"` the factorials are left out, so that without odds
+#'   every table is equally likely.
 #' @param rows,cols `numeric`. The row and column sums of a two-way table.
 #' @param A `matrix` of whole numbers, which may be negative.
 #' @param b `numeric`. The value of `A %*% u`.
-#' @param ... `zeros` and `odds`.
+#' @param ... `zeros`, `odds` and `law`.
 #' @return An object of class `exactable_fiber`. It is plain data, which [saveRDS()] can store.
 #' @examples
 #' fiber(HairEyeColor, ~ Hair * Eye + Sex)
@@ -33,7 +35,8 @@
 #' # The ways to pay 20 with six coins of 1, 2, 5 and 10.
 #' fiber_from_matrix(rbind(1, c(1, 2, 5, 10)), c(6, 20))
 #' @export
-fiber <- function(x, model = NULL, zeros = NULL, odds = NULL) {
+fiber <- function(x, model = NULL, zeros = NULL, odds = NULL,
+                  law = c("hypergeometric", "uniform")) {
   if (!is.numeric(x) && !is.logical(x)) {
     refuse(
       "`x` must be a table, matrix or array of counts, but it is ",
@@ -44,7 +47,7 @@ fiber <- function(x, model = NULL, zeros = NULL, odds = NULL) {
   if (length(x) == 0) refuse("`x` is empty. It needs at least one cell.")
   check_cell_count(length(x), "x")
   shape <- shape_of(x)
-  new_fiber(shape, resolve_model(model, c(shape, list(counts = x))), x, NULL, zeros, odds)
+  new_fiber(shape, resolve_model(model, c(shape, list(counts = x))), x, NULL, zeros, odds, law)
 }
 
 #' @rdname fiber
@@ -81,19 +84,21 @@ fiber_from_matrix <- function(A, b, ...) { # nolint: object_name_linter.
   new_fiber(shape, matrix_model(A, "A", ncol(A)), NULL, round(as.double(b)), ...)
 }
 
-fiber_options <- c("zeros", "odds")
+fiber_options <- c("zeros", "odds", "law")
+laws <- c("hypergeometric", "uniform")
 
 # The version of everything that users may store. See ARCHITECTURE.md before changing a field.
 format_version <- 1L
 
-new_fiber <- function(shape, model, counts, totals, zeros = NULL, odds = NULL) {
+new_fiber <- function(shape, model, counts, totals, zeros = NULL, odds = NULL, law = laws) {
   zeros <- sort(union(zero_cells(zeros, shape), model$zeros))
   if (!is.null(odds)) odds <- check_odds(odds, shape, zeros)
   result <- structure(class = "exactable_fiber", list(
     format = format_version, dim = shape$dim, dimnames = shape$dimnames, label = model$label,
     margins = model$margins, constraints = model$constraints,
     observed = if (!is.null(counts)) check_observed(counts, zeros), totals = totals, zeros = zeros,
-    odds = if (is.null(model$odds)) odds else model$odds * (odds %||% 1)
+    odds = if (is.null(model$odds)) odds else model$odds * (odds %||% 1),
+    law = check_choice(law, "law", laws)
   ))
   cell <- if (is.null(model$margins)) in_core(core_unbounded_cell(result)) else NA
   if (!is.na(cell)) {
@@ -173,7 +178,7 @@ check_stored_fiber <- function(x) {
       is.null(entries) || indexes(entries$row, rows) && indexes(entries$cell, cells),
       length(unique(lengths(entries[c("row", "cell", "value")]))) <= 1,
       holds(x$observed, cells, 0), x$observed[x$zeros] == 0, holds(x$odds, cells, 1e-100),
-      sum(as.double(x$observed)) <= .Machine$integer.max,
+      isTRUE(x$law %in% laws), sum(as.double(x$observed)) <= .Machine$integer.max,
       holds(x$totals, rows, if (is.null(entries)) 0 else -Inf)
     )
   })
@@ -188,7 +193,8 @@ print.exactable_fiber <- function(x, ...) {
   facts <- c(
     if (is.null(x$observed)) "no observed table" else paste("total", with_commas(sum(x$observed))),
     if (length(x$zeros) > 0) paste(length(x$zeros), "structural zeros"),
-    if (!is.null(x$odds)) "with odds"
+    if (!is.null(x$odds)) "with odds",
+    paste(x$law, "law")
   )
   cat(toString(facts), "\n", sep = "")
   invisible(x)

@@ -26,7 +26,7 @@ null_distribution <- function(x, model = NULL, statistic = "pearson", method = "
   fiber <- as_fiber(x, model, ...)
   distribution_of(list(
     fiber = fiber, statistic = resolve_statistic(statistic, expected, scores, fiber),
-    settings = run_settings(method, draws, threads, control)
+    settings = table_settings(fiber, method, draws, threads, control)
   ))
 }
 
@@ -34,7 +34,7 @@ distribution_of <- function(job) {
   statistic <- bind_statistic(job$statistic, job$fiber)
   found <- in_core(core_distribution(job$fiber, statistic, job$settings))
   new_result("exactable_distribution", found$diagnostics, c(
-    found[c("values", "probabilities", "pooled", "observed", "df")],
+    found[c("values", "probabilities", "pooled", "observed", "df", "ties")],
     list(label = statistic$label, model = job$fiber$label, chi_square = statistic$chi_square)
   ))
 }

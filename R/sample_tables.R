@@ -3,6 +3,10 @@
 #' Draws tables with the same sufficient statistics as `x`. Weighted draws follow the conditional
 #' law only with their weights, so use those in every mean.
 #'
+#' `method = "exact"` gives independent, unweighted draws from any model small enough to sum. They
+#' have the law of Mano's Algorithm 1, and come from the same ratios of normalizing constants,
+#' taken a cell at a time.
+#'
 #' @inheritParams exact_test
 #' @param n `numeric`. The number of tables.
 #' @return A list of class `exactable_tables`, with `print()` and `summary()` methods:
@@ -24,7 +28,7 @@ sample_tables <- function(x, n, model = NULL, method = "auto",
   n <- check_whole(n, "n", Inf)
   check_memory(n * (4 * prod(fiber$dim) + 8), "`n` tables", "Draw fewer at a time")
   check_whole(n, "n", .Machine$integer.max)
-  settings <- run_settings(method, NULL, threads, control)
+  settings <- table_settings(fiber, method, n, threads, control)
   tables <- array(0L, c(fiber$dim, n), if (!is.null(fiber$dimnames)) c(fiber$dimnames, list(NULL)))
   log_weights <- numeric(n)
   diagnostics <- in_core(core_sample_tables(fiber, settings, tables, log_weights))

@@ -42,6 +42,9 @@ resolve_statistic <- function(statistic, expected, scores, fiber) {
   if (!is.null(expected) && !name %in% uses_expected) {
     refuse("`expected` applies only to the statistics ", quoted(uses_expected), ".")
   }
+  if (name == "probability" && fiber$law == "uniform") {
+    refuse("`statistic = \"probability\"` needs the hypergeometric law. Choose another statistic.")
+  }
   if (!is.null(scores) && name != "linear") {
     refuse("`scores` applies only to `statistic = \"linear\"`.")
   }
@@ -53,7 +56,8 @@ resolve_statistic <- function(statistic, expected, scores, fiber) {
       check_cell_values(expected, "expected", fiber)
     },
     of_table = if (name == "function") statistic,
-    chi_square = name %in% c(uses_expected, "probability") && is.null(expected)
+    chi_square = name %in% c(uses_expected, "probability") && is.null(expected) &&
+      fiber$law == "hypergeometric"
   )
 }
 

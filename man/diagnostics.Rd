@@ -13,7 +13,8 @@ diagnostics(result)
 A list of class \code{exactable_diagnostics}. A figure that does not apply is \code{NA}.
 \itemize{
 \item \code{engine}: the method that gave the answer.
-\item \code{exact}: whether the answer is free of Monte Carlo error.
+\item \code{exact}: whether the answer is free of Monte Carlo error. For a sample, whether the draws
+are independent and from the law itself.
 \item \code{draws}: the number of draws, dead ends included.
 \item \code{ess}: the effective size, which is the number of independent, unweighted draws that would be
 as precise.
@@ -33,6 +34,10 @@ Weighted draws are not reliable if
 \item under 100 of them are effective, unless the run is that short and its weights are even; or
 \item the Pareto shape is above 0.7, and the largest weight alone moves the estimate.
 }
+
+A chain runs as at least 32 arms from one start, and its errors come from their spread. It is not
+reliable if an arm is under ten correlation times long, or if the statistic never changes. No
+such check can see a part of the fiber that every arm misses.
 
 First try more \code{draws}, or a higher \code{control$effort}. If the effective size does not grow in
 step, try another \code{method}, or merge sparse levels.

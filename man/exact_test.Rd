@@ -51,13 +51,14 @@ A list of class \code{exactable_test} and \code{htest}:
 \item \code{p.value}, \code{p.value.se}: the estimate and its Monte Carlo standard error. The observed table
 counts as one draw, so a simulated p-value is never 0.
 \item \code{p.value.valid}: a p-value that holds its level, \eqn{P(p \le \alpha) \le \alpha}, at any
-fixed number of draws. For weighted draws it is Harrison's (2012).
+fixed number of draws. For weighted draws it is Harrison's (2012), and for a chain Besag and
+Clifford's (1989).
 \item \code{p.value.asymptotic}: the chi-square approximation, or \code{NA} if the statistic has none.
 \item \code{expected}: the fitted counts.
 \item \code{engine}, \code{exact}, \code{draws}, \code{ess}, \code{reliable}: see \code{\link[=diagnostics]{diagnostics()}}.
 }
 
-\code{summary()} adds the diagnostics and a measure of sparsity. \code{plot()} simulates the null
+\code{summary()} adds the diagnostics and a measure of sparsity. \code{plot()} finds the null
 distribution, and shows it with the observed value and the chi-square curve.
 }
 \description{
@@ -76,11 +77,21 @@ The statistic and its degrees of freedom are those of the other cells.
 \section{Engines}{
 
 \itemize{
+\item \code{"exact"} sums over the whole fiber, by dynamic programming for the named statistics and by
+enumeration for a function. With \code{statistic = "probability"} on a two-way table it is
+Fisher's exact test. A p-value keeps its relative accuracy down to about \code{1e-290}, and is
+never reported below \code{2.2e-308}.
 \item \code{"direct"} draws independent tables from the law itself, as a chain of hypergeometric draws.
 It serves decomposable models, such as independence, without odds or structural zeros.
 \item \code{"sis"} is sequential importance sampling. It serves any model: it fills the table cell by
 cell, and weights each draw to correct for the proposal.
-\item \code{"auto"} takes \code{"direct"} where it applies, and \code{"sis"} elsewhere.
+\item \code{"ips"} is Mano's approximate direct sampler, with weights that remove its bias. It refits
+the model after every count, so its cost grows with the total.
+\item \code{"mcmc"} is the Metropolis algorithm. It uses a Markov basis for decomposable models and for
+2 x J x K tables without three-way interaction. Elsewhere it mixes in \code{"sis"} proposals,
+which connect the fiber.
+\item \code{"auto"} tries \code{"exact"} within the work budget, then \code{"direct"} or \code{"sis"}, and then
+\code{"mcmc"} if the weights are not reliable.
 }
 }
 
@@ -93,6 +104,12 @@ plot(result)
 summary(exact_test(table(mtcars$carb, mtcars$gear), statistic = "deviance"))
 }
 \references{
-Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using
-importance sampling. \emph{Biometrika} 99, 57-69.
+Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. \emph{Biometrika} 76,
+633-642.
+
+Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using importance
+sampling. \emph{Biometrika} 99, 57-69.
+
+Mano, S. Direct sampling from conditional distributions by sequential maximum likelihood
+estimations.
 }

@@ -15,12 +15,34 @@ the processor's vector width. To repeat them on another machine, give both the s
 \section{Controls}{
 
 \itemize{
-\item \code{effort} (\code{numeric}, 1): multiplies the work budget, which allows about ten seconds of
-sampling on one core. The budget counts work, not time, so a seed fixes the result.
+\item \code{effort} (\code{numeric}, 1): multiplies the work budget. On one core that allows about a second
+for the exact attempt of \code{"auto"}, ten seconds for each sampler, and a quarter of an hour for
+\code{method = "exact"}. The budget counts work, not time, so a seed fixes the result.
+\item \code{memory} (\code{numeric}): the bytes that an exact computation may hold. The default is 600 MB
+under \code{"auto"}, and 2 GB under \code{method = "exact"}.
 \item \code{target_se} (\code{numeric}, 0.001): with \code{draws = NULL}, the standard error to stop at.
 \item \code{lanes} (\code{character}, \code{"auto"}): the instruction set, one of \code{"baseline"}, \code{"avx2"} and
 \code{"avx512"}. The default is the widest that the processor runs. ARM and Windows builds have
 only the baseline.
+}
+
+For \code{method = "ips"}:
+\itemize{
+\item \code{weighted} (\code{logical}, \code{TRUE}): \code{FALSE} gives the sampler as published, which is biased.
+\item \code{ips_tolerance} (\code{numeric}, 0.005): the mean absolute error of the sufficient statistics at
+which a fit stops.
+}
+
+For \code{method = "mcmc"}:
+\itemize{
+\item \code{thin} (\code{numeric}): the steps between draws. The default is about one change of every cell,
+and more when there are few draws.
+\item \code{burn_in} (\code{numeric}): the steps that each arm takes before its first draw. The default is a
+quarter of the arm.
+\item \code{moves} (\code{matrix}, \code{array} or \code{list}): the moves to use, one in each column, last index or
+element. Independent jumps are mixed in, so they need not be a Markov basis.
+\item \code{longest_step} (\code{numeric}): the largest multiple of a move to propose. By default it grows
+with the counts; 1 gives the textbook chain.
 }
 }
 
@@ -35,5 +57,5 @@ memory of a Linux machine, and 8 GB elsewhere.
 
 \examples{
 set.seed(1)
-exact_test(UCBAdmissions, ~ .^2, threads = 1, control = list(target_se = 2e-5))
+exact_test(HairEyeColor, ~ .^2, threads = 1, control = list(target_se = 5e-4))
 }

@@ -4,26 +4,43 @@
 \alias{expected_counts}
 \title{Expected counts under a model}
 \usage{
-expected_counts(x, model = NULL, estimator = "mle", ...)
+expected_counts(
+  x,
+  model = NULL,
+  estimator = c("mle", "umvue"),
+  ...,
+  control = list()
+)
 }
 \arguments{
 \item{x}{An \code{exactable_fiber}, or a \code{table}, \code{array} or \code{matrix} of counts.}
 
 \item{model}{\code{formula}, \code{list}, \code{matrix}, a named model or \code{NULL}. See \code{\link[=fiber]{fiber()}}.}
 
-\item{estimator}{\code{character}. \code{"mle"}.}
+\item{estimator}{\code{character}. \code{"mle"} or \code{"umvue"}.}
 
 \item{...}{Further arguments of \code{\link[=fiber]{fiber()}}.}
+
+\item{control}{\code{list}. See \link{exactable_control}.}
 }
 \value{
 A \code{numeric} array shaped like the table.
 }
 \description{
-The maximum likelihood estimate of the cell means. Models of margins are fitted by iterative
-proportional scaling, and others by Newton's method. Where the estimate lies on the boundary,
-the cells that it empties are exactly 0.
+Estimates the cell means in one of two ways.
+}
+\details{
+\itemize{
+\item \code{"mle"}: maximum likelihood. Models of margins are fitted by iterative proportional scaling,
+and others by Newton's method. Where the estimate lies on the boundary, the cells that it
+empties are exactly 0.
+\item \code{"umvue"}: each cell's mean over the fiber, which is the unbiased estimate of least variance.
+It equals the MLE for a decomposable model, and otherwise needs an exact sum.
+}
 }
 \examples{
 # No child was in the crew, so those cells are fitted as 0.
 ftable(round(expected_counts(Titanic, ~ .^2), 1))
+
+expected_counts(matrix(c(3, 1, 2, 4), 2), odds = matrix(c(3, 1, 1, 1), 2), estimator = "umvue")
 }

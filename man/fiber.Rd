@@ -6,7 +6,13 @@
 \alias{fiber_from_matrix}
 \title{Describe the tables that a model cannot tell apart}
 \usage{
-fiber(x, model = NULL, zeros = NULL, odds = NULL)
+fiber(
+  x,
+  model = NULL,
+  zeros = NULL,
+  odds = NULL,
+  law = c("hypergeometric", "uniform")
+)
 
 fiber_from_margins(rows, cols, ...)
 
@@ -31,9 +37,12 @@ occur. Its count must be 0 or \code{NA}.}
 \item{odds}{\code{numeric} array or \code{NULL}. Known positive factors of the cell means, such as
 exposures or a hypothesised odds ratio.}
 
+\item{law}{\code{character}. Under \code{"uniform"} the factorials are left out, so that without odds
+every table is equally likely.}
+
 \item{rows, cols}{\code{numeric}. The row and column sums of a two-way table.}
 
-\item{...}{\code{zeros} and \code{odds}.}
+\item{...}{\code{zeros}, \code{odds} and \code{law}.}
 
 \item{A}{\code{matrix} of whole numbers, which may be negative.}
 

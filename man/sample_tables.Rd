@@ -44,6 +44,11 @@ ends too, which are not returned.
 Draws tables with the same sufficient statistics as \code{x}. Weighted draws follow the conditional
 law only with their weights, so use those in every mean.
 }
+\details{
+\code{method = "exact"} gives independent, unweighted draws from any model small enough to sum. They
+have the law of Mano's Algorithm 1, and come from the same ratios of normalizing constants,
+taken a cell at a time.
+}
 \examples{
 drawn <- sample_tables(UCBAdmissions, 1000, ~ .^2)
 drawn

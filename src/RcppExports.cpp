@@ -90,6 +90,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_total
+Rcpp::List core_total(const Rcpp::List& fiber, const Rcpp::List& settings, double epsilon, double delta);
+RcppExport SEXP _exactable_core_total(SEXP fiberSEXP, SEXP settingsSEXP, SEXP epsilonSEXP, SEXP deltaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fiber(fiberSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< double >::type epsilon(epsilonSEXP);
+    Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_total(fiber, settings, epsilon, delta));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_conditional_means
+std::vector<double> core_conditional_means(const Rcpp::List& fiber, const Rcpp::List& settings);
+RcppExport SEXP _exactable_core_conditional_means(SEXP fiberSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fiber(fiberSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_conditional_means(fiber, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_exactable_core_lane_levels", (DL_FUNC) &_exactable_core_lane_levels, 0},
@@ -99,6 +123,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactable_core_test", (DL_FUNC) &_exactable_core_test, 4},
     {"_exactable_core_distribution", (DL_FUNC) &_exactable_core_distribution, 3},
     {"_exactable_core_sample_tables", (DL_FUNC) &_exactable_core_sample_tables, 4},
+    {"_exactable_core_total", (DL_FUNC) &_exactable_core_total, 4},
+    {"_exactable_core_conditional_means", (DL_FUNC) &_exactable_core_conditional_means, 2},
     {NULL, NULL, 0}
 };
 

@@ -13,18 +13,35 @@ namespace {
 // Slow enough that a default run stops after some hundred thousand calls.
 constexpr double kWorkPerCallback = 3e4;
 
+TableOptions options_from(const List& settings) {
+  TableOptions options;
+  options.weighted = Rcpp::as<bool>(settings["weighted"]);
+  options.ips_tolerance = Rcpp::as<double>(settings["ips_tolerance"]);
+  options.longest_step = Rcpp::as<double>(settings["longest_step"]);
+  if (Rf_isNull(settings["thin"]) == FALSE) options.thin = Rcpp::as<double>(settings["thin"]);
+  if (Rf_isNull(settings["burn_in"]) == FALSE)
+    options.burn_in = Rcpp::as<double>(settings["burn_in"]);
+  if (Rf_isNull(settings["moves"]) == TRUE) return options;
+  const Rcpp::IntegerMatrix moves = settings["moves"];
+  for (int column = 0; column < moves.ncol(); ++column) {
+    Move& move = options.moves.emplace_back();
+    for (int cell = 0; cell < moves.nrow(); ++cell) {
+      if (moves(cell, column) != 0)
+        move.push_back({static_cast<std::size_t>(cell), moves(cell, column)});
+    }
+  }
+  return options;
+}
+
 TableProblem problem_from(const List& fiber, const List& settings) {
-  TableProblem problem{fiber_from(fiber), {}, run_settings_from(settings)};
-  problem.fit = fit_model(problem.fiber);
-  return problem;
+  return {fiber_from(fiber), run_settings_from(settings), options_from(settings)};
 }
 
 // `evaluate` takes a list of tables, shaped like `prototype`, and returns their values.
 Statistic callback_statistic(const Rcpp::Function& evaluate, const Rcpp::IntegerVector& prototype) {
-  const auto evaluate_live = [=](const TableBatch& batch, std::size_t count,
-                                 Batched<double>& values) {
+  const auto evaluate_live = [=](const TableBatch& batch, Batched<double>& values) {
     const Indices live =
-        which(count, [&](auto lane) { return batch.log_weights[lane] != kDeadEnd; });
+        which(batch.size, [&](auto lane) { return batch.log_weights[lane] != kDeadEnd; });
     List tables(live.size());
     for (std::size_t i = 0; i < live.size(); ++i) {
       Rcpp::IntegerVector table = Rcpp::clone(prototype);
@@ -107,11 +124,14 @@ Rcpp::List core_distribution(const Rcpp::List& fiber, const Rcpp::List& statisti
     probabilities.push_back(atom.weight);
   }
   const std::optional<Table>& observed = problem.fiber.observed;
-  return List::create(Named("values") = values, Named("probabilities") = probabilities,
-                      Named("pooled") = law.pooled,
-                      Named("observed") = observed ? measure.at(*observed) : NA_REAL,
-                      Named("df") = static_cast<double>(problem.fit.df),
-                      Named("diagnostics") = diagnostics_to_r(engine, law.diagnostics));
+  return List::create(
+      Named("values") = values, Named("probabilities") = probabilities,
+      Named("pooled") = law.pooled,
+      Named("ties") = Rcpp::NumericVector::create(Named("relative") = measure.ties.relative,
+                                                  Named("absolute") = measure.ties.absolute),
+      Named("observed") = observed ? measure.at(*observed) : NA_REAL,
+      Named("df") = static_cast<double>(problem.fit.df),
+      Named("diagnostics") = diagnostics_to_r(engine, law.diagnostics));
 }
 
 // Fills `tables` and `log_weights`, which the caller has just allocated.
@@ -122,6 +142,21 @@ Rcpp::List core_sample_tables(const Rcpp::List& fiber, const Rcpp::List& setting
   const TableProblem problem = problem_from(fiber, settings);
   const SampleBuffer buffer{static_cast<std::size_t>(log_weights.size()), problem.fiber.cells(),
                             tables.begin(), log_weights.begin()};
-  const auto [engine, diagnostics] = sample_tables(problem, method_in(settings), buffer);
-  return diagnostics_to_r(engine, diagnostics);
+  const auto [engine, sample] = sample_tables(problem, method_in(settings), buffer);
+  return diagnostics_to_r(engine, sample.diagnostics);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_total(const Rcpp::List& fiber, const Rcpp::List& settings, double epsilon,
+                      double delta) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  const auto [engine, total] =
+      total_weight(problem_from(fiber, settings), method_in(settings), {epsilon, delta});
+  return total_to_r(engine, total);
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> core_conditional_means(const Rcpp::List& fiber, const Rcpp::List& settings) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  return conditional_means(problem_from(fiber, settings));
 }

@@ -52,6 +52,7 @@ RunSettings run_settings_from(const Rcpp::List& settings) {
   run.threads = Rcpp::as<std::size_t>(settings["threads"]);
   run.draws = Rcpp::as<double>(settings["draws"]);
   run.budget.effort = Rcpp::as<double>(settings["effort"]);
+  run.budget.memory = Rcpp::as<double>(settings["memory"]);
   run.lanes = lane_level_named(Rcpp::as<std::string>(settings["lanes"]));
   return run;
 }
@@ -72,6 +73,7 @@ Fiber fiber_from(const Rcpp::List& fiber) {
   } else {
     result.constraints = constraints_from(fiber["constraints"], cells);
   }
+  if (Rcpp::as<std::string>(fiber["law"]) == "uniform") result.law = Law::kUniform;
   if (has("observed")) result.observed = Rcpp::as<Table>(fiber["observed"]);
   result.totals = result.observed ? result.constraints.times(*result.observed)
                                   : Rcpp::as<std::vector<double>>(fiber["totals"]);
@@ -90,6 +92,14 @@ Rcpp::List diagnostics_to_r(const std::string& engine, const Diagnostics& diagno
                             Named("dead_ends") = or_missing(diagnostics.dead_end_share),
                             Named("pareto_shape") = or_missing(diagnostics.pareto_shape),
                             Named("doubt") = diagnostics.doubt);
+}
+
+Rcpp::List total_to_r(const std::string& engine, const Total& total) {
+  using Rcpp::Named;
+  return Rcpp::List::create(Named("log") = total.log, Named("se") = total.se,
+                            Named("conf.int") = std::vector<double>{total.low, total.high},
+                            Named("guaranteed") = total.guaranteed, Named("digits") = total.digits,
+                            Named("diagnostics") = diagnostics_to_r(engine, total.diagnostics));
 }
 
 }  // namespace exactable

@@ -8,6 +8,7 @@
 #include "core/checkpoint.h"
 #include "core/diagnostics.h"
 #include "core/tally.h"
+#include "core/total.h"
 #include "fiber/fiber.h"
 
 namespace exactable {
@@ -20,5 +21,7 @@ RunSettings run_settings_from(const Rcpp::List& settings);
 Fiber fiber_from(const Rcpp::List& fiber);
 
 Rcpp::List diagnostics_to_r(const std::string& engine, const Diagnostics& diagnostics);
+
+Rcpp::List total_to_r(const std::string& engine, const Total& total);
 
 }  // namespace exactable

@@ -30,7 +30,7 @@ class Collector {
     }
     block.log_weights.resize(used);
     WeightSummary part = weights_.fresh();
-    part.take(block.log_weights, kind_);
+    part.take(block, kind_);
     weights_.merge(part);
   }
 
@@ -48,20 +48,22 @@ class Collector {
 
 }  // namespace
 
-Diagnostics collect(const Sampler& sampler, const RunSettings& settings,
-                    const SampleBuffer& buffer) {
+Sample collect(const Sampler& sampler, const RunSettings& settings, const SampleBuffer& buffer) {
   const auto wanted = static_cast<double>(buffer.count);
   const double most_draws = sampler.kind == DrawKind::kWeighted
                                 ? std::max(affordable_draws(sampler, settings.budget), 100 * wanted)
                                 : wanted;
-  const auto tally = accumulate(sampler, settings, most_draws, Collector(buffer, sampler.kind),
-                                [](const Tally<Collector>& so_far) { return so_far.sums.full(); });
+  const auto tally = accumulate_up_to(
+      static_cast<std::uint64_t>(most_draws), sampler, settings, Collector(buffer, sampler.kind),
+      [](const Tally<Collector>& so_far) { return so_far.sums.full(); });
   if (!tally.sums.full()) {
     throw Refusal("Only " + rounded(tally.sums.kept()) + " of " + rounded(most_draws) +
                   " draws escaped a dead end, and `n` is " + rounded(wanted) +
                   ". Try another `method`, or raise `control$effort`.");
   }
-  return diagnose(tally.sums.weights(), sampler.kind);
+  Sample sample{diagnose(tally.sums.weights(), sampler)};
+  sample.diagnostics.exact = sampler.kind == DrawKind::kExact;
+  return sample;
 }
 
 }  // namespace exactable

@@ -16,8 +16,11 @@ struct SampleBuffer {
   double* log_weights;
 };
 
+struct Sample {
+  Diagnostics diagnostics;
+};
+
 // Draws until the buffer is full. Refuses if dead ends make that hopeless.
-Diagnostics collect(const Sampler& sampler, const RunSettings& settings,
-                    const SampleBuffer& buffer);
+Sample collect(const Sampler& sampler, const RunSettings& settings, const SampleBuffer& buffer);
 
 }  // namespace exactable

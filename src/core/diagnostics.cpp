@@ -27,6 +27,20 @@ std::string doubt_about_weights(const WeightSummary& weights, double shape) {
   return "";
 }
 
+// The arms share their start, so their spread is an honest error only if each has left it behind.
+std::string doubt_about_chain(const WeightSummary& weights) {
+  const double time = weights.arms().correlation_time();
+  const double arm = weights.draws() / weights.arms().blocks();
+  if (!weights.arms().varies() && weights.draws() >= kLeastEffectiveSize) {
+    return "the statistic never changed along the chain";
+  }
+  if (time > 2.5 && time > arm / 10) {
+    return "the chain mixes too slowly: it takes " + rounded(time) + " draws to forget a table, " +
+           "and each arm has " + rounded(arm);
+  }
+  return "";
+}
+
 }  // namespace
 
 Diagnostics exact_diagnostics() {
@@ -36,15 +50,17 @@ Diagnostics exact_diagnostics() {
   return diagnostics;
 }
 
-Diagnostics diagnose(const WeightSummary& weights, DrawKind kind) {
+Diagnostics diagnose(const WeightSummary& weights, const Sampler& sampler) {
   Diagnostics diagnostics;
   diagnostics.draws = weights.draws();
   diagnostics.effective_size = weights.effective_size();
   diagnostics.dead_end_share = weights.dead_ends() / weights.draws();
-  if (kind == DrawKind::kWeighted) {
+  if (sampler.kind == DrawKind::kWeighted) {
     diagnostics.pareto_shape = weights.pareto_shape();
     diagnostics.doubt = doubt_about_weights(weights, diagnostics.pareto_shape);
   }
+  if (sampler.kind == DrawKind::kChain) diagnostics.doubt = doubt_about_chain(weights);
+  if (!sampler.doubt.empty()) diagnostics.doubt = sampler.doubt;
   return diagnostics;
 }
 

@@ -24,6 +24,6 @@ struct Diagnostics {
 
 Diagnostics exact_diagnostics();
 
-Diagnostics diagnose(const WeightSummary& weights, DrawKind kind);
+Diagnostics diagnose(const WeightSummary& weights, const Sampler& sampler);
 
 }  // namespace exactable

@@ -21,10 +21,9 @@ inline Distribution simulate_distribution(const Sampler& sampler, const RunSetti
   const auto enough = [&](const Tally<Histogram>& tally) {
     return tally.weights.effective_size() * target_se * target_se >= 0.25;
   };
-  auto tally = accumulate(sampler, settings, affordable_draws(sampler, settings.budget),
-                          Histogram(ties), enough);
+  auto tally = accumulate(sampler, settings, Histogram(ties), enough);
   std::vector<Atom> atoms = tally.sums.law();
-  return {std::move(atoms), tally.sums.pooled(), diagnose(tally.weights, sampler.kind)};
+  return {std::move(atoms), tally.sums.pooled(), diagnose(tally.weights, sampler)};
 }
 
 }  // namespace exactable

@@ -37,21 +37,6 @@ void pool_neighbours(std::vector<Atom>& atoms) {
 
 }  // namespace
 
-void join_ties(std::vector<Atom>& atoms, const Ties& ties) {
-  if (atoms.empty()) return;
-  std::sort(atoms.begin(), atoms.end(),
-            [](const Atom& a, const Atom& b) { return a.value < b.value; });
-  std::size_t last = 0;
-  for (std::size_t i = 1; i < atoms.size(); ++i) {
-    if (atoms[i].value <= atoms[last].value + ties.around(atoms[last].value)) {
-      atoms[last].weight += atoms[i].weight;
-    } else {
-      atoms[++last] = atoms[i];
-    }
-  }
-  atoms.resize(last + 1);
-}
-
 void Histogram::take(const Block& block, const std::vector<double>& weights) {
   for (std::size_t i = 0; i < block.size(); ++i) {
     if (weights[i] > 0) atoms_.push_back({block.values[i], weights[i]});

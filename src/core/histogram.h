@@ -3,18 +3,10 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/atoms.h"
 #include "core/sampler.h"
-#include "core/ties.h"
 
 namespace exactable {
-
-struct Atom {
-  double value;
-  double weight;
-};
-
-// Sorts atoms by value and joins those that are tied.
-void join_ties(std::vector<Atom>& atoms, const Ties& ties);
 
 // The weighted values of a statistic, in bounded memory. It keeps every distinct value until there
 // are too many, and then pools neighbours at their weighted mean.

@@ -7,40 +7,51 @@
 namespace exactable {
 namespace {
 
-struct TailSums {
+// The weight of the draws whose value, times `sign`, is at least `start`.
+struct Tail {
+  double sign;
+  double start;
+  bool chain;
   double sum = 0;
   double sum_of_squares = 0;
+  BlockMeans arms{};
 
-  void add(double weight) {
-    sum += weight;
-    sum_of_squares += weight * weight;
+  bool holds(double value) const { return sign * value >= start; }
+
+  Tail fresh() const { return {sign, start, chain}; }
+  void take(const Block& block, const std::vector<double>& weights) {
+    std::vector<double> inside(block.size());
+    double total = 0;
+    double squares = 0;
+    for (std::size_t i = 0; i < block.size(); ++i) {
+      inside[i] = weights[i] * static_cast<double>(holds(block.values[i]));
+      total += inside[i];
+      squares += inside[i] * inside[i];
+    }
+    sum = total;
+    sum_of_squares = squares;
+    if (chain) arms.take(inside);
   }
   void rescale(double factor) {
     sum *= factor;
     sum_of_squares *= factor * factor;
   }
-  void merge(const TailSums& later) {
+  void merge(const Tail& later) {
     sum += later.sum;
     sum_of_squares += later.sum_of_squares;
+    arms.merge(later.arms);
   }
 };
 
 struct BothTails {
-  TailQuestion question;
-  TailSums upper;
-  TailSums lower;
+  Alternative alternative;
+  Tail upper;
+  Tail lower;
 
-  BothTails fresh() const { return {question, {}, {}}; }
+  BothTails fresh() const { return {alternative, upper.fresh(), lower.fresh()}; }
   void take(const Block& block, const std::vector<double>& weights) {
-    const TailQuestion asked = question;  // a local copy keeps the thresholds in registers
-    TailSums above;
-    TailSums below;
-    for (std::size_t i = 0; i < block.size(); ++i) {
-      above.add(weights[i] * static_cast<double>(asked.in_upper_tail(block.values[i])));
-      below.add(weights[i] * static_cast<double>(asked.in_lower_tail(block.values[i])));
-    }
-    upper = above;
-    lower = below;
+    if (alternative != Alternative::kLess) upper.take(block, weights);
+    if (alternative != Alternative::kGreater) lower.take(block, weights);
   }
   void rescale(double factor) {
     upper.rescale(factor);
@@ -52,7 +63,7 @@ struct BothTails {
   }
 };
 
-PValue one_tail(const WeightSummary& weights, const TailSums& tail, double observed_log_weight) {
+PValue estimate_tail(const WeightSummary& weights, const Tail& tail) {
   PValue p;
   if (weights.sum() == 0) {
     p.estimate = p.se = std::numeric_limits<double>::quiet_NaN();
@@ -62,46 +73,61 @@ PValue one_tail(const WeightSummary& weights, const TailSums& tail, double obser
   const double mean_weight = weights.sum() / weights.draws();
   p.estimate = std::min(1.0, (tail.sum + mean_weight) / (weights.sum() + mean_weight));
 
-  // The delta method for a ratio. One more draw, on whichever side is all but empty, keeps the
-  // error from being 0 when no draw has landed there.
+  // The delta method for a ratio. One more effective draw, on whichever side is all but empty,
+  // keeps the error from being 0 when no draw has landed there.
   const double inside = tail.sum_of_squares;
   const double outside = std::max(0.0, weights.sum_of_squares() - inside);
-  const double unseen = weights.sum_of_squares() / weights.sum() * (1 - 2 * p.estimate);
-  p.se = std::sqrt(inside * std::pow(1 - p.estimate, 2) + outside * std::pow(p.estimate, 2) +
-                   unseen * unseen) /
-         weights.sum();
-
-  // Harrison (2012): with its own weight, the observed table makes the p-value valid.
-  const double own = std::exp(std::clamp(observed_log_weight - weights.log_scale(), -600.0, 600.0));
-  p.valid = std::min(1.0, (tail.sum + own) / (weights.sum() + own));
+  const double spread = inside * std::pow(1 - p.estimate, 2) + outside * std::pow(p.estimate, 2);
+  p.se = std::hypot(std::sqrt(spread * tail.arms.correlation_time()) / weights.sum(),
+                    (1 - 2 * p.estimate) / weights.effective_size());
   return p;
 }
 
-PValue p_value_of(const Tally<BothTails>& tally, double observed_log_weight) {
-  PValue upper = one_tail(tally.weights, tally.sums.upper, observed_log_weight);
-  PValue lower = one_tail(tally.weights, tally.sums.lower, observed_log_weight);
-  const Alternative alternative = tally.sums.question.alternative;
-  if (alternative == Alternative::kGreater) return upper;
-  if (alternative == Alternative::kLess) return lower;
-  const PValue& smaller = upper.estimate < lower.estimate ? upper : lower;
-  return {
-      std::min(2 * smaller.estimate, 1.0), 2 * smaller.se, std::min(2 * smaller.valid, 1.0), {}};
+// With its own weight, the observed table makes the p-value valid (Harrison 2012). For a chain,
+// the draws that its last arm lacks count as extreme, which keeps the arms alike.
+double valid_p_value(const WeightSummary& weights, const Tail& tail, const Witness& witness) {
+  const double own = std::exp(std::clamp(witness.log_weight - weights.log_scale(), -600.0, 600.0));
+  const auto others = static_cast<double>(witness.companions.size());
+  const double lacking = tail.chain ? weights.arms().blocks() * (others + 1) - weights.draws() : 0;
+  double extreme = tail.sum + own + lacking;
+  for (const double value : witness.companions) extreme += tail.holds(value) ? 1 : 0;
+  return std::min(1.0, extreme / (weights.sum() + own + others + lacking));
 }
 
 }  // namespace
 
+PValue TailQuestion::combine(const PValue& upper, const PValue& lower) const {
+  if (alternative == Alternative::kGreater) return upper;
+  if (alternative == Alternative::kLess) return lower;
+  const PValue& smaller = upper.estimate < lower.estimate ? upper : lower;
+  return {std::min(2 * smaller.estimate, 1.0), 2 * smaller.se,
+          std::min(2 * std::min(upper.valid, lower.valid), 1.0), smaller.diagnostics};
+}
+
 PValue simulate_p_value(const Sampler& sampler, const RunSettings& settings,
-                        const TailQuestion& question, double observed_log_weight) {
+                        const TailQuestion& question, const Witness& witness) {
   const double most_draws = affordable_draws(sampler, settings.budget);
   // A small p-value meets the absolute target at once. A little more work gives it a digit or two.
   const auto enough = [&](const Tally<BothTails>& tally) {
-    const PValue p = p_value_of(tally, observed_log_weight);
+    const PValue p = question.combine(estimate_tail(tally.weights, tally.sums.upper),
+                                      estimate_tail(tally.weights, tally.sums.lower));
     return tally.weights.effective_size() >= 2000 && p.se <= question.target_se &&
            (p.se <= 0.03 * p.estimate || tally.weights.draws() >= 0.01 * most_draws);
   };
-  const auto tally = accumulate(sampler, settings, most_draws, BothTails{question, {}, {}}, enough);
-  PValue p = p_value_of(tally, observed_log_weight);
-  p.diagnostics = diagnose(tally.weights, sampler.kind);
+  const bool chain = sampler.kind == DrawKind::kChain;
+  const BothTails empty{question.alternative,
+                        {1, question.upper_tail_start(), chain},
+                        {-1, -question.lower_tail_end(), chain}};
+  const auto tally = accumulate(sampler, settings, empty, enough);
+
+  const auto finish = [&](const Tail& tail) {
+    PValue p = estimate_tail(tally.weights, tail);
+    p.valid = valid_p_value(tally.weights, tail, witness);
+    return p;
+  };
+  PValue p = question.combine(finish(tally.sums.upper), finish(tally.sums.lower));
+  if (!sampler.doubt.empty()) p.valid = std::numeric_limits<double>::quiet_NaN();
+  p.diagnostics = diagnose(tally.weights, sampler);
   return p;
 }
 

@@ -9,17 +9,6 @@ namespace exactable {
 // "Two-sided" is twice the smaller tail.
 enum class Alternative { kGreater, kLess, kTwoSided };
 
-// The question that a test asks of the null law.
-struct TailQuestion {
-  double observed = 0;
-  Ties ties;
-  Alternative alternative = Alternative::kGreater;
-  double target_se = 0.001;
-
-  bool in_upper_tail(double value) const { return value >= observed - ties.around(observed); }
-  bool in_lower_tail(double value) const { return value <= observed + ties.around(observed); }
-};
-
 struct PValue {
   double estimate = 1;
   double se = 0;
@@ -27,8 +16,27 @@ struct PValue {
   Diagnostics diagnostics;
 };
 
-// `observed_log_weight` is the weight that the sampler would give the observed data.
+// The question that a test asks of the null law.
+struct TailQuestion {
+  double observed = 0;
+  Ties ties;
+  Alternative alternative = Alternative::kGreater;
+  double target_se = 0.001;
+
+  double upper_tail_start() const { return observed - ties.around(observed); }
+  double lower_tail_end() const { return observed + ties.around(observed); }
+
+  PValue combine(const PValue& upper, const PValue& lower) const;
+};
+
+// The observed data as one of the draws: the weight that the sampler would give them and, for a
+// chain, the statistics of the other draws on their arm.
+struct Witness {
+  double log_weight = 0;
+  std::vector<double> companions;
+};
+
 PValue simulate_p_value(const Sampler& sampler, const RunSettings& settings,
-                        const TailQuestion& question, double observed_log_weight);
+                        const TailQuestion& question, const Witness& witness);
 
 }  // namespace exactable

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 namespace exactable {
 
@@ -27,6 +28,8 @@ struct StreamKey {
 
 // Blocks take a key's children from 0 up. These children are kept for other uses.
 constexpr std::uint64_t kPilotStream = UINT64_MAX;
+constexpr std::uint64_t kWitnessStream = UINT64_MAX - 1;
+constexpr std::uint64_t kStartStream = UINT64_MAX - 2;
 
 // One step of xoshiro256++ (Blackman and Vigna 2021), on a word or on a vector of words.
 // The output is an argument because wide vectors cannot be returned from baseline code.
@@ -43,6 +46,39 @@ template <class Word>
   s2 ^= shifted;
   s3 = (s3 << 45U) | (s3 >> 19U);
 }
+
+// One generator, for scalar code.
+class Random {
+ public:
+  explicit Random(StreamKey key = {}) {
+    for (std::uint64_t& word : words_) word = split_mix(key.bits);
+  }
+
+  std::uint64_t bits() {
+    std::uint64_t output = 0;
+    xoshiro_step(words_[0], words_[1], words_[2], words_[3], output);
+    return output;
+  }
+
+  // Strictly between 0 and 1.
+  double uniform() {
+    return (static_cast<double>(static_cast<std::int64_t>(bits() >> 12U)) + 0.5) * 0x1p-52;
+  }
+
+  std::size_t below(std::size_t count) {
+    const double position = uniform() * static_cast<double>(static_cast<std::int64_t>(count));
+    return static_cast<std::size_t>(static_cast<std::int64_t>(position));
+  }
+
+  // Makes the first `count` items a random sample of them all, in random order.
+  template <class Items>
+  void shuffle_front(Items& items, std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) std::swap(items[i], items[i + below(items.size() - i)]);
+  }
+
+ private:
+  std::array<std::uint64_t, 4> words_{};
+};
 
 // The states of as many generators as the widest vector holds.
 struct LaneRandomState {

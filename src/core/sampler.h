@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <string>
 #include <vector>
 
 #include "core/random.h"
@@ -26,7 +27,11 @@ struct Block {
 enum class DrawKind {
   kExact,     // independent, from the law itself
   kWeighted,  // independent, from a proposal
+  kChain,     // from a Markov chain, with an arm of its own for each block
 };
+
+// The fewest arms of a chain: enough that their spread gives a standard error.
+constexpr double kArms = 32;
 
 // Fills a block from the stream with the given key. It owns its scratch space.
 using BlockFiller = std::function<void(StreamKey, Block&)>;
@@ -35,8 +40,10 @@ using BlockFiller = std::function<void(StreamKey, Block&)>;
 struct Sampler {
   std::function<BlockFiller()> make_filler;  // called once by each thread
   DrawKind kind = DrawKind::kExact;
-  double work_per_draw = 1;  // see Budget
-  bool thread_safe = true;   // false if it calls back into the host
+  double work_per_draw = 1;      // see Budget
+  bool thread_safe = true;       // false if it calls back into the host
+  std::uint64_t arm_length = 0;  // for a chain
+  std::string doubt;             // a known fault of the draws
 };
 
 }  // namespace exactable

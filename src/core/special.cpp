@@ -1,5 +1,6 @@
 #include "core/special.h"
 
+#include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 
 namespace exactable {
@@ -7,6 +8,10 @@ namespace exactable {
 double log_factorial(double x) {
   using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
   return boost::math::lgamma(x + 1, InDoubles());
+}
+
+double normal_upper_quantile(double chance) {
+  return std::sqrt(2.0) * boost::math::erfc_inv(2 * chance);
 }
 
 }  // namespace exactable

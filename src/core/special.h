@@ -5,4 +5,7 @@ namespace exactable {
 // log(x!) for real x > -1. Unlike std::lgamma it sets no global, so threads may call it.
 double log_factorial(double x);
 
+// The z that a standard normal exceeds with the given chance.
+double normal_upper_quantile(double chance);
+
 }  // namespace exactable

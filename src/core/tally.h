@@ -41,22 +41,32 @@ struct Tally {
   }
 };
 
+struct WeightsOnly {
+  static WeightsOnly fresh() { return {}; }
+  void take(const Block& /*block*/, const std::vector<double>& /*weights*/) {}
+  void rescale(double /*factor*/) {}
+  void merge(const WeightsOnly& /*later*/) {}
+};
+
 // Blocks are long enough to hide the cost of a merge, and short enough to stop promptly.
 inline std::uint64_t block_size(const Sampler& sampler) {
+  if (sampler.kind == DrawKind::kChain) return sampler.arm_length;
   const double batches = std::clamp(2e5 / sampler.work_per_draw / kBatch, 1.0, 256.0);
   return kBatch * static_cast<std::uint64_t>(batches);
 }
 
 inline double affordable_draws(const Sampler& sampler, const Budget& budget) {
-  return std::clamp(std::floor(budget.for_sampling() / sampler.work_per_draw), 100.0, 1e15);
+  const double draws = std::clamp(budget.for_sampling() / sampler.work_per_draw, 100.0, 1e15);
+  if (sampler.kind != DrawKind::kChain) return std::floor(draws);
+  const auto arm = static_cast<double>(sampler.arm_length);
+  return arm * std::max(kArms, std::floor(draws / arm));
 }
 
-// Makes `settings.draws` draws or, if that is 0, draws until `enough(tally)` or `most_draws`.
+// Makes `draws` draws, unless `enough(tally)` holds sooner.
 template <class Accumulator, class StoppingRule>
-Tally<Accumulator> accumulate(const Sampler& sampler, const RunSettings& settings,
-                              double most_draws, Accumulator empty, StoppingRule enough) {
-  const bool fixed = settings.draws > 0;
-  const auto draws = static_cast<std::uint64_t>(fixed ? settings.draws : most_draws);
+Tally<Accumulator> accumulate_up_to(std::uint64_t draws, const Sampler& sampler,
+                                    const RunSettings& settings, Accumulator empty,
+                                    StoppingRule enough) {
   const std::uint64_t size = block_size(sampler);
   Tally<Accumulator> total{{}, std::move(empty)};
   std::mutex total_mutex;
@@ -71,16 +81,35 @@ Tally<Accumulator> accumulate(const Sampler& sampler, const RunSettings& setting
       block.log_weights.assign(std::min(size, draws - number * size), 0.0);
       fill(settings.key.child(number), block);
       auto part = fresh_part();
-      part->sums.take(block, part->weights.take(block.log_weights, sampler.kind));
+      part->sums.take(block, part->weights.take(block, sampler.kind));
       return BlockMerge([&, part] {
         const std::lock_guard<std::mutex> lock(total_mutex);
         total.merge(*part);
-        return !fixed && enough(total);
+        return enough(total);
       });
     };
   };
   run_blocks((draws + size - 1) / size, sampler.thread_safe ? settings.threads : 1, make_worker);
   return total;
+}
+
+// Makes `settings.draws` draws. If that is 0, it stops when `enough(tally)` holds, when the budget
+// is spent, or when the weights have collapsed so far that the rest of the budget would not help.
+template <class Accumulator, class StoppingRule>
+Tally<Accumulator> accumulate(const Sampler& sampler, const RunSettings& settings,
+                              Accumulator empty, StoppingRule enough) {
+  const bool fixed = settings.draws > 0;
+  const double most = fixed ? settings.draws : affordable_draws(sampler, settings.budget);
+  const auto stops = [&](const Tally<Accumulator>& tally) {
+    const WeightSummary& weights = tally.weights;
+    if (fixed || (sampler.kind == DrawKind::kChain && weights.arms().blocks() < kArms))
+      return false;
+    const bool hopeless =
+        weights.draws() >= std::max(0.05 * most, 1000.0) && weights.effective_size() < 40;
+    return hopeless || enough(tally);
+  };
+  return accumulate_up_to(static_cast<std::uint64_t>(most), sampler, settings, std::move(empty),
+                          stops);
 }
 
 }  // namespace exactable

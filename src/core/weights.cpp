@@ -20,7 +20,9 @@ WeightSummary WeightSummary::fresh() const {
   return empty;
 }
 
-std::vector<double> WeightSummary::take(const std::vector<double>& log_weights, DrawKind kind) {
+std::vector<double> WeightSummary::take(const Block& block, DrawKind kind) {
+  const std::vector<double>& log_weights = block.log_weights;
+  if (kind == DrawKind::kChain) arms_.take(block.values);
   std::vector<double> weights(log_weights.size(), 1.0);
   draws_ = static_cast<double>(weights.size());
   if (kind != DrawKind::kWeighted) {
@@ -47,6 +49,7 @@ WeightSummary::Rescaling WeightSummary::merge(const WeightSummary& other) {
   const auto factor = [common](double own) { return own == common ? 1 : std::exp(own - common); };
   const Rescaling by{factor(log_scale_), factor(other.log_scale_)};
   log_scale_ = common;
+  arms_.merge(other.arms_);
   draws_ += other.draws_;
   dead_ends_ += other.dead_ends_;
   sum_ = sum_ * by.mine + other.sum_ * by.theirs;

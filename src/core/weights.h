@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/block_means.h"
 #include "core/sampler.h"
 
 namespace exactable {
@@ -21,7 +22,7 @@ class WeightSummary {
   WeightSummary fresh() const;
 
   // Summarises one block into an empty summary. Returns the block's relative weights.
-  std::vector<double> take(const std::vector<double>& log_weights, DrawKind kind);
+  std::vector<double> take(const Block& block, DrawKind kind);
 
   Rescaling merge(const WeightSummary& other);
 
@@ -30,7 +31,14 @@ class WeightSummary {
   double log_scale() const { return log_scale_; }
   double sum() const { return sum_; }
   double sum_of_squares() const { return sum_of_squares_; }
-  double effective_size() const { return sum_ > 0 ? sum_ * sum_ / sum_of_squares_ : 0; }
+  double log_mean() const { return log_scale_ + std::log(sum_ / draws_); }
+
+  // Of the statistic along a chain's arms. It is empty for independent draws.
+  const BlockMeans& arms() const { return arms_; }
+
+  double effective_size() const {
+    return sum_ > 0 ? sum_ * sum_ / sum_of_squares_ / arms_.correlation_time() : 0;
+  }
 
   // The shape of a generalised Pareto law fitted to the largest weights; NaN if they do not vary.
   double pareto_shape() const;
@@ -41,6 +49,7 @@ class WeightSummary {
   double log_scale_ = kDeadEnd;
   double sum_ = 0;
   double sum_of_squares_ = 0;
+  BlockMeans arms_;
   double tail_cutoff_ = kDeadEnd;
   std::vector<double> tail_;  // every log weight above the cutoff
 };

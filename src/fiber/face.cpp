@@ -7,6 +7,7 @@
 
 #include "core/checkpoint.h"
 #include "core/refusal.h"
+#include "fiber/lattice.h"
 
 namespace exactable {
 namespace {
@@ -114,6 +115,35 @@ std::optional<std::size_t> unbounded_cell(const Fiber& fiber) {
   }
   const Indices ray = kernel_support(dense_columns(fiber.constraints, suspects));
   return ray.empty() ? std::nullopt : std::optional(suspects[ray.front()]);
+}
+
+// Where A's own rows fall short, the point of its columns' convex hull that is nearest the origin
+// has a positive product with every column. Rounded finely enough, it combines the rows into one.
+Constraints bounding_rows(const Constraints& constraints) {
+  const std::vector<bool> nonnegative = constraints.nonnegative_rows();
+  Constraints bounds =
+      constraints.with_rows(which(nonnegative.size(), [&](auto i) { return nonnegative[i]; }));
+  const Indices cells = first_indices(constraints.cells());
+  if (std::all_of(cells.begin(), cells.end(),
+                  [&](auto k) { return bounds.column(k).size() > 0; })) {
+    return bounds;
+  }
+  const MatrixXd matrix = dense_columns(constraints, cells);
+  MatrixXd with_ones = MatrixXd::Ones(matrix.rows() + 1, matrix.cols());
+  with_ones.topRows(matrix.rows()) = matrix.colwise().normalized();
+  const VectorXd nearest =
+      nonnegative_residual(with_ones, VectorXd::Unit(with_ones.rows(), matrix.rows()))
+          .head(matrix.rows());
+  for (double scale = 4;; scale *= 2) {
+    const VectorXd row =
+        matrix.transpose() * (scale * nearest.normalized()).array().round().matrix();
+    if (!(row.cwiseAbs().maxCoeff() < INT32_MAX) || scale > 1e12) throw LatticeTooCoarse();
+    if (row.minCoeff() <= 0) continue;
+    Constraints by_row = bounds.transposed();
+    by_row.add_column();
+    for (const std::size_t k : cells) by_row.add_entry(k, static_cast<std::int32_t>(row[Index(k)]));
+    return by_row.transposed();
+  }
 }
 
 Indices facial_set(const Fiber& fiber, const Indices& cells) {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <set>
 
 #include "core/checkpoint.h"
 #include "core/refusal.h"
+#include "fiber/decomposable.h"
 #include "fiber/face.h"
 #include "fiber/precision.h"
 
@@ -97,24 +97,6 @@ Means maximize_likelihood(const Constraints& all, const std::vector<double>& tot
     last_decrement = decrement;
   }
   throw Refusal("The fit of `model` did not converge. Rescale extreme `odds` or constraints.");
-}
-
-// Each clique adds a parameter for each of its positive cells, less those of its separator.
-std::size_t decomposable_rank(const Fiber& fiber, const std::vector<Clique>& cliques) {
-  const Hierarchy& model = *fiber.hierarchy;
-  std::size_t rank = 0;
-  for (const Clique& clique : cliques) {
-    const Indices cells = model.offsets(model.margins[clique.margin]);
-    const std::size_t first = model.first_row(clique.margin);
-    std::set<std::size_t> separator_levels;
-    for (std::size_t i = 0; i < cells.size(); ++i) {
-      if (fiber.totals[first + i] == 0) continue;
-      ++rank;
-      separator_levels.insert(model.level_of(cells[i], clique.separator));
-    }
-    if (&clique != &cliques.front()) rank -= separator_levels.size();
-  }
-  return rank;
 }
 
 }  // namespace

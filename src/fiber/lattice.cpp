@@ -10,26 +10,12 @@
 namespace exactable {
 namespace {
 
-std::int64_t minus_multiple(std::int64_t from, std::int64_t multiple, std::int64_t value) {
+std::int64_t less_multiple(std::int64_t from, std::int64_t multiple, std::int64_t value) {
   std::int64_t result = 0;
   if (__builtin_mul_overflow(multiple, value, &result) ||
       __builtin_sub_overflow(from, result, &result) || result == INT64_MIN) {
     throw LatticeTooCoarse();
   }
-  return result;
-}
-
-Move minus_multiple(const Move& from, std::int64_t multiple, const Move& other) {
-  Move result;
-  result.reserve(from.size() + other.size());
-  auto next = from.begin();
-  for (const CellChange& change : other) {
-    while (next != from.end() && next->cell < change.cell) result.push_back(*next++);
-    const std::int64_t own = next != from.end() && next->cell == change.cell ? (next++)->amount : 0;
-    const std::int64_t amount = minus_multiple(own, multiple, change.amount);
-    if (amount != 0) result.push_back({change.cell, amount});
-  }
-  result.insert(result.end(), next, from.end());
   return result;
 }
 
@@ -43,7 +29,7 @@ struct Combination {
     cells = minus_multiple(cells, multiple, other.cells);
     for (std::size_t row = 0; row < totals.size(); ++row) {
       if (other.totals[row] == 0) continue;
-      totals[row] = minus_multiple(totals[row], multiple, other.totals[row]);
+      totals[row] = less_multiple(totals[row], multiple, other.totals[row]);
     }
   }
 
@@ -87,6 +73,20 @@ std::optional<std::vector<std::int64_t>> solve(const Basis& basis, std::size_t c
 
 }  // namespace
 
+Move minus_multiple(const Move& from, std::int64_t multiple, const Move& other) {
+  Move result;
+  result.reserve(from.size() + other.size());
+  auto next = from.begin();
+  for (const CellChange& change : other) {
+    while (next != from.end() && next->cell < change.cell) result.push_back(*next++);
+    const std::int64_t own = next != from.end() && next->cell == change.cell ? (next++)->amount : 0;
+    const std::int64_t amount = less_multiple(own, multiple, change.amount);
+    if (amount != 0) result.push_back({change.cell, amount});
+  }
+  result.insert(result.end(), next, from.end());
+  return result;
+}
+
 Lattice echelon_lattice(const Constraints& constraints, const std::vector<double>& totals) {
   Lattice lattice;
   Basis basis;
@@ -124,7 +124,7 @@ void center_origin(Lattice& lattice, const std::vector<double>& targets) {
     const double excess = static_cast<double>(origin[lead.cell]) - targets[lead.cell];
     const std::int64_t multiple = std::llround(excess / static_cast<double>(lead.amount));
     for (const CellChange& change : move) {
-      origin[change.cell] = minus_multiple(origin[change.cell], multiple, change.amount);
+      origin[change.cell] = less_multiple(origin[change.cell], multiple, change.amount);
     }
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -17,12 +18,24 @@ class LatticeTooCoarse : public Refusal {
             "scores in `model` to fewer digits.") {}
 };
 
-// A change to a table that keeps A u: its nonzero entries, by increasing cell.
+inline std::int32_t narrow(double value) {
+  if (std::abs(value) > INT32_MAX) throw LatticeTooCoarse();
+  return static_cast<std::int32_t>(value);
+}
+
+// A change to a table that keeps A u: its nonzero entries.
 struct CellChange {
   std::size_t cell;
   std::int64_t amount;
+
+  bool operator<(const CellChange& other) const {
+    return cell != other.cell ? cell < other.cell : amount < other.amount;
+  }
 };
 using Move = std::vector<CellChange>;
+
+// For moves whose cells are in increasing order.
+Move minus_multiple(const Move& from, std::int64_t multiple, const Move& other);
 
 // The integer solutions of A u = b are origin + sum(z[t] * moves[t]) for integers z.
 // The moves are in echelon form: each one's first cell, its lead, comes after the previous lead.

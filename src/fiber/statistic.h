@@ -11,22 +11,23 @@ namespace exactable {
 
 // Any function of a table.
 struct Statistic {
-  // Sets the values of the first few tables of a batch. It may skip dead ends.
-  std::function<void(const TableBatch&, std::size_t, Batched<double>&)> evaluate;
+  // Sets the values of the tables of a batch. It may skip dead ends.
+  std::function<void(const TableBatch&, Batched<double>&)> evaluate;
   Ties ties;
   double work_per_table = 0;
   bool thread_safe = true;
   std::shared_ptr<const CellSum> cell_sum;  // if it is one
 
   static Statistic of(const std::shared_ptr<const CellSum>& sum) {
-    const auto evaluate = [sum](const TableBatch& tables, std::size_t /*count*/,
-                                Batched<double>& values) { sum->evaluate(tables, values); };
+    const auto evaluate = [sum](const TableBatch& tables, Batched<double>& values) {
+      sum->evaluate(tables, values);
+    };
     return {evaluate, sum->ties(), sum->work_per_table(), true, sum};
   }
 
   double at(const Table& table) const {
     Batched<double> values{};
-    evaluate(TableBatch(table), 1, values);
+    evaluate(TableBatch(table), values);
     return values[0];
   }
 };

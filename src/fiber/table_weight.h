@@ -6,8 +6,11 @@
 
 namespace exactable {
 
-// A table's weight prod(odds^u / u!). On the fiber it is a constant times the Poisson probability
-// at the fitted means, which can be computed without cancellation.
+// Multiplies the weight of each table of a batch by prod(odds^u).
+void multiply_by_odds(const Fiber& fiber, TableBatch& batch);
+
+// A table's weight under the fiber's law. The hypergeometric one is a constant times the Poisson
+// probability at the fitted means, which can be computed without cancellation.
 class TableWeight {
  public:
   TableWeight(const Fiber& fiber, const Fit& fit, LaneLevel lanes);
@@ -18,6 +21,7 @@ class TableWeight {
   void divide_by_chances(TableBatch& batch) const;
 
  private:
+  const Fiber& fiber_;
   CellSum surprise_;
   double log_weight_at_means_ = 0;
 };

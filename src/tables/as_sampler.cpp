@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <memory>
 
+#include "core/checkpoint.h"
+#include "core/collect.h"
+
 namespace exactable {
 namespace {
 
@@ -12,11 +15,12 @@ void fill_block(TableStream& stream, TableBatch& batch, const TableOutput& outpu
   block.items.resize(output.keep_tables ? block.size() * cells : 0);
   Batched<double> values{};
   for (std::size_t first = 0; first < block.size(); first += kBatch) {
-    const std::size_t count = std::min(kBatch, block.size() - first);
+    const std::size_t count = batch.size = std::min(kBatch, block.size() - first);
+    if (first % (16 * kBatch) == kBatch) checkpoint();
     stream.draw(batch);
     std::copy_n(batch.log_weights.begin(), count, &block.log_weights[first]);
     if (output.statistic != nullptr) {
-      output.statistic->evaluate(batch, count, values);
+      output.statistic->evaluate(batch, values);
       std::copy_n(values.begin(), count, &block.values[first]);
     }
     for (std::size_t lane = 0; output.keep_tables && lane < count; ++lane) {
@@ -30,6 +34,8 @@ void fill_block(TableStream& stream, TableBatch& batch, const TableOutput& outpu
 Sampler as_sampler(const TableSampler& tables, std::size_t cells, TableOutput output) {
   Sampler sampler;
   sampler.kind = tables.kind();
+  sampler.arm_length = tables.arm_length();
+  sampler.doubt = tables.doubt();
   sampler.work_per_draw = 5 + tables.work_per_table();
   if (output.keep_tables) sampler.work_per_draw += static_cast<double>(cells);
   if (output.statistic != nullptr) {
@@ -44,6 +50,32 @@ Sampler as_sampler(const TableSampler& tables, std::size_t cells, TableOutput ou
     };
   };
   return sampler;
+}
+
+Witness witness_of(const TableSampler& tables, const TableProblem& problem,
+                   const Statistic& statistic) {
+  TableBatch batch(*problem.fiber.observed);
+  const bool chain = tables.kind() == DrawKind::kChain;
+  const std::unique_ptr<TableStream> stream = chain ? tables.companions() : tables.stream();
+  stream->restart(problem.run.key.child(kWitnessStream));
+  stream->weigh(batch);
+  Witness witness{batch.log_weights[0], {}};
+  if (chain) {
+    Block block{std::vector<double>(tables.arm_length() - 1), {}, {}};
+    fill_block(*stream, batch, {&statistic}, block);
+    witness.companions = std::move(block.values);
+  }
+  return witness;
+}
+
+Table any_table(const TableSampler& tables, const TableProblem& problem) {
+  Table table(problem.fiber.cells());
+  double log_weight = 0;
+  RunSettings settings = problem.run;
+  settings.key = settings.key.child(kStartStream);
+  collect(as_sampler(tables, table.size(), {nullptr, true}), settings,
+          {1, table.size(), table.data(), &log_weight});
+  return table;
 }
 
 }  // namespace exactable

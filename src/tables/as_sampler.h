@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/p_value.h"
 #include "core/sampler.h"
 #include "fiber/statistic.h"
 #include "tables/engine.h"
@@ -14,5 +15,12 @@ struct TableOutput {
 
 // Presents a table engine to the pipeline. The arguments must outlive the result.
 Sampler as_sampler(const TableSampler& tables, std::size_t cells, TableOutput output);
+
+// The observed table's place among the engine's draws.
+Witness witness_of(const TableSampler& tables, const TableProblem& problem,
+                   const Statistic& statistic);
+
+// One live draw.
+Table any_table(const TableSampler& tables, const TableProblem& problem);
 
 }  // namespace exactable

@@ -1,21 +1,13 @@
 #pragma once
 
-#include <functional>
 #include <memory>
+#include <string>
 
 #include "core/sampler.h"
-#include "core/tally.h"
 #include "fiber/batch.h"
-#include "fiber/fit.h"
+#include "tables/problem.h"
 
 namespace exactable {
-
-// What a table engine is given.
-struct TableProblem {
-  Fiber fiber;
-  Fit fit;
-  RunSettings run;
-};
 
 // One thread's source of tables.
 class TableStream {
@@ -26,6 +18,9 @@ class TableStream {
 
   // Overwrites the batch, which starts as zeros and is the same on every call.
   virtual void draw(TableBatch& batch) = 0;
+
+  // Gives the batch's tables the log weights that they would have if they were drawn.
+  virtual void weigh(TableBatch& batch) { batch.log_weights.fill(0); }
 };
 
 // A prepared sampler of tables. A weight is the table's own over its chance of being drawn.
@@ -37,8 +32,12 @@ class TableSampler {
   virtual double work_per_table() const = 0;
   virtual std::unique_ptr<TableStream> stream() const = 0;
 
-  // The log weight that a table of the fiber would have if it were drawn.
-  virtual double log_weight_of(const Table& /*table*/) const { return 0; }
+  // A fault of the draws that their weights cannot show; empty if there is none.
+  virtual std::string doubt() const { return ""; }
+
+  // For a chain: the draws in each arm, and the other tables of the observed table's own arm.
+  virtual std::uint64_t arm_length() const { return 0; }
+  virtual std::unique_ptr<TableStream> companions() const { return nullptr; }
 };
 
 }  // namespace exactable

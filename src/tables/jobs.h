@@ -5,6 +5,7 @@
 #include "core/collect.h"
 #include "core/distribution.h"
 #include "core/p_value.h"
+#include "core/total.h"
 #include "fiber/statistic.h"
 #include "tables/engine.h"
 
@@ -23,7 +24,13 @@ Answer<PValue> test_table(const TableProblem& problem, const std::string& method
 Answer<Distribution> statistic_distribution(const TableProblem& problem, const std::string& method,
                                             const Statistic& statistic, double target_se);
 
-Answer<Diagnostics> sample_tables(const TableProblem& problem, const std::string& method,
-                                  const SampleBuffer& buffer);
+Answer<Sample> sample_tables(const TableProblem& problem, const std::string& method,
+                             const SampleBuffer& buffer);
+
+// The sum of the tables' weights.
+Answer<Total> total_weight(const TableProblem& problem, const std::string& method,
+                           const Accuracy& accuracy);
+
+std::vector<double> conditional_means(const TableProblem& problem);
 
 }  // namespace exactable

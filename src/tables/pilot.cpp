@@ -24,7 +24,7 @@ double divergence_on_pilot(const TableSampler& sampler, const TableProblem& prob
     log_weights.insert(log_weights.end(), batch.log_weights.begin(), batch.log_weights.end());
   }
   WeightSummary summary;
-  const std::vector<double> weights = summary.take(log_weights, DrawKind::kWeighted);
+  const std::vector<double> weights = summary.take({log_weights, {}, {}}, DrawKind::kWeighted);
   double divergence = summary.sum() > 0 ? std::log(summary.draws()) : INFINITY;
   for (const double weight : weights) {
     if (weight > 0) divergence += weight / summary.sum() * std::log(weight / summary.sum());

@@ -59,8 +59,9 @@ LANE_INLINE void multiply_by_exp(LogProduct& product, Floats x) {
   multiply(product, exp(x - to_floats(whole) * kLog2));
 }
 
-LANE_INLINE void store_log(double* to, const LogProduct& product) {
-  const Floats fraction = log(product.mantissa);
+// A dead end gets +Inf, so that dividing by its chance gives it weight 0.
+LANE_INLINE void store_log_chances(double* to, const LogProduct& product, Mask alive) {
+  const Floats fraction = alive ? log(product.mantissa) : splat(INFINITY);
   for (std::size_t lane = 0; lane < kLanes; ++lane) {
     to[lane] = product.exponent[lane] * 0.6931471805599453 + fraction[lane];
   }

@@ -45,13 +45,13 @@ class DirectSampler final : public TableSampler {
 }  // namespace
 
 std::unique_ptr<TableSampler> direct_sampler(const TableProblem& problem) {
-  const auto cliques = problem.fiber.perfect_sequence();
-  if (!cliques) {
+  if (!draws_directly(problem.fiber)) {
     throw Refusal(
         "`method = \"direct\"` needs a decomposable model, given by its margins, with no odds or "
-        "structural zeros. Use `method = \"sis\"`.");
+        "structural zeros, under the hypergeometric law. Use `method = \"sis\"`.");
   }
-  return std::make_unique<DirectSampler>(plan_direct(problem, *cliques), problem.run.lanes);
+  return std::make_unique<DirectSampler>(plan_direct(problem, *problem.fiber.perfect_sequence()),
+                                         problem.run.lanes);
 }
 
 }  // namespace exactable

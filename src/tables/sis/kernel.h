@@ -3,7 +3,7 @@
 #include "tables/sis/bell.h"
 
 // A partial table in each lane.
-struct Walk {
+struct Partial {
   Bits* choices;   // z, by step
   Floats* used;    // by row: what the settled cells hold beyond the origin
   Ints* bases;     // the counts of the current step's cells at z = 0
@@ -47,30 +47,31 @@ LANE_INLINE Floats pull_of_rows(const Step& step, const Floats* used) {
   return (sum0 + sum1) + (sum2 + sum3);
 }
 
-LANE_INLINE Outlook look_ahead(const Step& step, Walk& walk) {
+LANE_INLINE Outlook look_ahead(const Step& step, Partial& partial) {
   Outlook outlook{splat(step.pull_offset), splat(-1e9F), splat(1e9F), Ints{}};
   Floats own_pull{};
-  Ints* base = walk.bases;
+  Ints* base = partial.bases;
   for (const SettledCell& cell : step.cells) {
     Bits moved{};
-    for (const auto& earlier : cell.earlier) moved += walk.choices[earlier.index] * earlier.value;
+    for (const auto& earlier : cell.earlier)
+      moved += partial.choices[earlier.index] * earlier.value;
     const Floats shift = to_floats(same_bits<Ints>(moved));
     if (!cell.earlier.empty()) {
-      for (const auto& entry : cell.rows) walk.used[entry.index] += shift * entry.value;
+      for (const auto& entry : cell.rows) partial.used[entry.index] += shift * entry.value;
     }
     *base = same_bits<Ints>(moved + static_cast<std::uint32_t>(cell.origin));
     tighten(outlook, to_floats(*base++), cell.inverse_slope);
     const Floats pull =
-        (shift + cell.origin_excess) * (static_cast<float>(cell.slope) * cell.inverse_mean);
+        (shift + cell.origin_excess) * (static_cast<float>(cell.slope) * cell.precision);
     if (cell.gaussian) {
       outlook.pull += pull;
     } else {
       own_pull += pull;
     }
   }
-  outlook.pull += pull_of_rows(step, walk.used);
+  outlook.pull += pull_of_rows(step, partial.used);
   for (const TouchedRow& row : step.rows) {
-    if (row.limits) tighten(outlook, row.room - walk.used[row.row], -row.inverse_slope);
+    if (row.limits) tighten(outlook, row.room - partial.used[row.row], -row.inverse_slope);
   }
   // The integer nearest the Gaussian mean, within the bounds if they hold any.
   const Floats mean = (outlook.pull + own_pull) * -step.variance;
@@ -101,11 +102,12 @@ LANE_INLINE void apply_factors(const std::vector<Factor>& factors, Floats j, con
 }
 
 // Lists q by its ratios. Whatever they come to, every z within the bounds keeps a positive mass.
-LANE_INLINE void list_masses(const Step& step, const Outlook& outlook, Walk& walk, Window& window) {
+LANE_INLINE void list_masses(const Step& step, const Outlook& outlook, Partial& partial,
+                             Window& window) {
   const Floats center = to_floats(outlook.center);
-  Floats* start = walk.starts;
-  start_factors(step, step.rising, walk.bases, center, start);
-  start_factors(step, step.falling, walk.bases, center, start);
+  Floats* start = partial.starts;
+  start_factors(step, step.rising, partial.bases, center, start);
+  start_factors(step, step.falling, partial.bases, center, start);
   const Floats drift = outlook.pull + center * step.stiffness;
   Floats gaussian_up = exp(-drift - 0.5F * step.stiffness);
   Floats gaussian_down = exp(drift - 0.5F * step.stiffness);
@@ -120,7 +122,7 @@ LANE_INLINE void list_masses(const Step& step, const Outlook& outlook, Walk& wal
     Floats down_over = gaussian_down;
     Floats up_under = splat(window.width + 1 < step.window ? 1.0F : 0.5F);  // the edge has a tail
     Floats down_under = up_under;
-    const Floats* factor = walk.starts;
+    const Floats* factor = partial.starts;
     apply_factors(step.rising, j, factor, up_under, down_over);
     apply_factors(step.falling, j, factor, up_over, down_under);
     above = clamp(above * (up_over / up_under), 1e-12F, 1e12F);
@@ -131,41 +133,87 @@ LANE_INLINE void list_masses(const Step& step, const Outlook& outlook, Walk& wal
   }
 }
 
-// The mass at each edge of the window is spread geometrically beyond it, to cover the fiber.
-LANE_INLINE Ints choose_listed(const Step& step, const Outlook& outlook, Walk& walk, Ints given) {
-  Window window;
-  list_masses(step, outlook, walk, window);
-  const Ints edge = splat(step.window);
-  Ints offset = walk.follows
-                    ? same_bits<Ints>(same_bits<Bits>(given) - same_bits<Bits>(outlook.center))
-                    : draw_offset(window, next_bits(walk.generator));
+// Draws an offset from the window, unless one is given, and multiplies by its chance. The mass at
+// each edge is spread geometrically beyond it, so that the proposal covers the fiber.
+LANE_INLINE Ints choose_offset(const Window& window, Partial& partial, Ints given) {
+  const Ints edge = splat(window.width);
+  Ints offset = partial.follows ? given : draw_offset(window, next_bits(partial.generator));
   const Ints listed = min(max(offset, -edge), edge);
   const Mask at_edge = max(listed, -listed) == edge;
   if (any(at_edge)) {
-    if (!walk.follows) {
-      const Ints exponent = same_bits<Ints>(to_unit(next_bits(walk.generator))) >> 23;
+    if (!partial.follows) {
+      const Ints exponent = same_bits<Ints>(to_unit(next_bits(partial.generator))) >> 23;
       const Ints further = at_edge & max(126 - exponent, Ints{});
       offset += offset > 0 ? further : -further;
     }
-    walk.chance.exponent -= at_edge & (min(max(offset - listed, listed - offset), splat(1000)) + 1);
+    const Ints beyond = min(max(offset - listed, listed - offset), splat(1000));
+    partial.chance.exponent -= at_edge & (beyond + 1);
   }
-  multiply(walk.chance, max(mass_at(window, listed), splat(1e-12F)) / total_mass(window));
-  return same_bits<Ints>(same_bits<Bits>(outlook.center) + same_bits<Bits>(offset));
+  multiply(partial.chance, max(mass_at(window, listed), splat(1e-12F)) / total_mass(window));
+  return offset;
+}
+
+LANE_INLINE Ints choose_listed(const Step& step, const Outlook& outlook, Partial& partial,
+                               Ints given) {
+  Window window;
+  list_masses(step, outlook, partial, window);
+  return outlook.center + choose_offset(window, partial, given - outlook.center);
+}
+
+// Under the uniform law q is a Gaussian curve, often all but flat, cut off by the bounds. Equal
+// bins of integers cover where it has mass, and a draw is uniform within its bin.
+LANE_INLINE Ints choose_binned(const Step& step, const Outlook& outlook, Partial& partial,
+                               Ints given) {
+  constexpr std::int32_t kBins = 12;
+  const Floats low = to_floats(floor_to_ints(min(outlook.low, splat(1e9F))) + 1);
+  const Floats high = max(to_floats(floor_to_ints(max(outlook.high, splat(-1e9F)))), low);
+  const Floats pull = outlook.pull + step.flat_pull;
+  const float stiffness = std::max(step.stiffness, 1e-20F);
+  const Floats peak = to_floats(floor_to_ints(min(max(0.5F - pull / stiffness, low), high)));
+  const Floats slope = pull + peak * stiffness;
+  const Floats fades_at = 14.0F / (abs(slope) + sqrt(slope * slope + 14 * stiffness));
+  const Floats reach = min(max(high - peak, peak - low), fades_at);
+  const Ints half_width = truncate(reach * (0.5F / kBins) + 0.5F);
+  const Floats half = to_floats(half_width);
+  const Floats width = 2.0F * half + 1.0F;
+
+  Window window;
+  clear(window);
+  const Floats central = min(peak + half, high) - max(peak - half, low) + 1.0F;
+  for (Floats shift = width; window.width < kBins; shift += width) {
+    Floats masses[2];
+    for (int side = 0; side < 2; ++side) {
+      const Floats middle = side == 0 ? peak + shift : peak - shift;
+      const Floats first = max(middle - half, low);
+      const Floats size = max(min(middle + half, high) - first + 1.0F, Floats{});
+      const Floats x = first + 0.5F * (size - 1.0F) - peak;
+      masses[side] = size / central * exp(clamp(-x * (slope + 0.5F * stiffness * x), -12, 12));
+    }
+    widen(window, masses[0], masses[1]);
+  }
+  const Ints given_bin = floor_to_ints((to_floats(given) - peak + half + 0.5F) / width);
+  const Floats middle = peak + width * to_floats(choose_offset(window, partial, given_bin));
+  const Floats first = clamp(max(middle - half, low), -1e9F, 1e9F);
+  const Floats size = max(min(middle + half, high) - first + 1.0F, splat(1.0F));
+  multiply(partial.chance, 1.0F / size);
+  const Floats within = min((1.0F - to_unit(next_bits(partial.generator))) * size, size - 1.0F);
+  return partial.follows ? given : truncate(first) + truncate(within);
 }
 
 // Matches a bell curve to the slope, curvature and skewness of log q at the centre.
-LANE_INLINE Ints choose_wide(const Step& step, const Outlook& outlook, Walk& walk, Ints given) {
+LANE_INLINE Ints choose_wide(const Step& step, const Outlook& outlook, Partial& partial,
+                             Ints given) {
   const Floats center = to_floats(outlook.center);
   Floats slope = -outlook.pull - center * step.stiffness;
   Floats curvature = splat(step.stiffness);
   Floats third{};
-  const Ints* base = walk.bases;
+  const Ints* base = partial.bases;
   for (const SettledCell& cell : step.cells) {
     const Floats count = max(count_at(cell, *base++, center), Floats{}) + 0.5F;
     if (cell.gaussian) continue;
     const auto c = static_cast<float>(cell.slope);
     const Floats rate = c / count;
-    slope -= c * log(count * cell.inverse_mean);
+    slope -= c * log(count * cell.precision);
     curvature += c * rate;
     third += c * rate * rate;
   }
@@ -174,63 +222,62 @@ LANE_INLINE Ints choose_wide(const Step& step, const Outlook& outlook, Walk& wal
   const Floats skew = clamp(third * variance * sd, -0.3F, 0.3F);
   const Floats mode = min(max(center + slope * variance, outlook.low), outlook.high);
   const Bell bell{mode + skew * sd * (1.0F / 3), sd, skew};
-  const Ints z = walk.follows
+  const Ints z = partial.follows
                      ? given
-                     : floor_to_ints(clamp(draw_from_bell(bell, next_bits(walk.generator)) + 0.5F,
-                                           -1e9F, 1e9F));
-  multiply_by_mass(walk.chance, bell, to_floats(z));
+                     : floor_to_ints(clamp(
+                           draw_from_bell(bell, next_bits(partial.generator)) + 0.5F, -1e9F, 1e9F));
+  multiply_by_mass(partial.chance, bell, to_floats(z));
   return z;
 }
 
-LANE_INLINE void settle(const Step& step, const Outlook& outlook, Ints& z, Walk& walk,
+LANE_INLINE void settle(const Step& step, const Outlook& outlook, Ints& z, Partial& partial,
                         Batched<std::int32_t>* cells, std::size_t lane) {
-  walk.alive &= (to_floats(z) > outlook.low) & (to_floats(z) < outlook.high);
-  if (!walk.follows) z &= walk.alive;
-  const Ints* base = walk.bases;
+  partial.alive &= (to_floats(z) > outlook.low) & (to_floats(z) < outlook.high);
+  if (!partial.follows) z &= partial.alive;
+  const Ints* base = partial.bases;
   for (const SettledCell& cell : step.cells) {
     const auto count = same_bits<Ints>(same_bits<Bits>(*base++) +
                                        same_bits<Bits>(z) * static_cast<std::uint32_t>(cell.slope));
-    walk.alive &= count >= 0;
-    if (!walk.follows) store(&cells[cell.cell][lane], count & walk.alive);
+    partial.alive &= count >= 0;
+    if (!partial.follows) store(&cells[cell.cell][lane], count & partial.alive);
   }
-  for (const TouchedRow& row : step.rows) walk.used[row.row] += to_floats(z) * row.slope;
+  for (const TouchedRow& row : step.rows) partial.used[row.row] += to_floats(z) * row.slope;
 }
 
 // Fills the batch with tables and their log chances, +Inf at a dead end. With no generator, it
 // finds the log chances of the tables that the batch holds.
 inline void walk_cells(const CellwisePlan& plan, LaneRandomState* random, Batched<float>* scratch,
                        TableBatch& batch) {
-  Walk walk{};
-  walk.used = reinterpret_cast<Floats*>(scratch);
-  walk.starts = walk.used + plan.rows;
-  walk.bases = reinterpret_cast<Ints*>(walk.starts + 2 * plan.largest_step);
-  walk.choices = reinterpret_cast<Bits*>(walk.bases + plan.largest_step);
-  walk.follows = random == nullptr;
-  if (random != nullptr) walk.generator = load_generator(*random);
+  Partial partial{};
+  partial.used = reinterpret_cast<Floats*>(scratch);
+  partial.starts = partial.used + plan.rows;
+  partial.bases = reinterpret_cast<Ints*>(partial.starts + 2 * plan.largest_step);
+  partial.choices = reinterpret_cast<Bits*>(partial.bases + plan.largest_step);
+  partial.follows = random == nullptr;
+  if (random != nullptr) partial.generator = load_generator(*random);
 
   for (std::size_t lane = 0; lane < kBatch; lane += kLanes) {
-    for (std::size_t row = 0; row < plan.rows; ++row) walk.used[row] = Floats{};
+    for (std::size_t row = 0; row < plan.rows; ++row) partial.used[row] = Floats{};
     for (const auto& [cell, count] : plan.fixed) store(&batch.cells[cell][lane], splat(count));
-    walk.chance = empty_product();
-    walk.alive = splat(-1);
-    Bits* choice = walk.choices;
+    partial.chance = empty_product();
+    partial.alive = splat(-1);
+    Bits* choice = partial.choices;
     for (const Step& step : plan.steps) {
-      const Outlook outlook = look_ahead(step, walk);
+      const Outlook outlook = look_ahead(step, partial);
       Ints z{};
-      if (walk.follows) {
+      if (partial.follows) {
         const SettledCell& lead = step.cells.front();
-        z = (load<Ints>(&batch.cells[lead.cell][lane]) - walk.bases[0]) / lead.slope;
+        z = (load<Ints>(&batch.cells[lead.cell][lane]) - partial.bases[0]) / lead.slope;
+        z = min(max(z, splat(-1000000000)), splat(1000000000));
       }
-      z = step.window > 0 ? choose_listed(step, outlook, walk, z)
-                          : choose_wide(step, outlook, walk, z);
-      settle(step, outlook, z, walk, batch.cells.data(), lane);
+      z = plan.flat         ? choose_binned(step, outlook, partial, z)
+          : step.window > 0 ? choose_listed(step, outlook, partial, z)
+                            : choose_wide(step, outlook, partial, z);
+      settle(step, outlook, z, partial, batch.cells.data(), lane);
       *choice++ = same_bits<Bits>(z);
     }
-    store_log(&batch.log_weights[lane], walk.chance);
-    if (walk.follows || !any(~walk.alive)) continue;
-    for (std::size_t i = 0; i < kLanes; ++i) {
-      if (walk.alive[i] == 0) batch.log_weights[lane + i] = -kDeadEnd;
-    }
+    store_log_chances(&batch.log_weights[lane], partial.chance,
+                      partial.follows ? splat(-1) : partial.alive);
   }
-  if (random != nullptr) store_generator(*random, walk.generator);
+  if (random != nullptr) store_generator(*random, partial.generator);
 }

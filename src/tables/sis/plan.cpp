@@ -7,7 +7,6 @@
 #include "core/refusal.h"
 #include "fiber/lattice.h"
 #include "fiber/precision.h"
-#include "tables/sis/order.h"
 
 namespace exactable {
 namespace {
@@ -16,52 +15,19 @@ constexpr double kWidestListedSd = 3.5;
 constexpr std::int64_t kSteepestFactored = 8;
 constexpr double kLargestExactFloat = 1U << 21U;  // with room to spare for sums
 
-// The support of the fit, with cells numbered in visiting order.
-struct OrderedModel {
-  Indices cells;
-  std::vector<double> means;
-  Constraints constraints;
-  Indices basis_rows;
-  Constraints basis;  // the constraints in those rows
-  Lattice lattice;
-};
-
-OrderedModel ordered_model(const TableProblem& problem) {
-  const Fit& fit = problem.fit;
-  OrderedModel model;
-  const Constraints unordered = problem.fiber.constraints.with_cells(fit.support);
-  model.basis_rows = unordered.pivots().rows;
-  model.cells = subset(fit.support, visiting_order(unordered.with_rows(model.basis_rows),
-                                                   subset(fit.means, fit.support)));
-  model.means = subset(fit.means, model.cells);
-  // Any positive means give a valid proposal. These keep it within the range of floats.
-  for (double& mean : model.means) mean = std::max(mean, 1e-7);
-  model.constraints = problem.fiber.constraints.with_cells(model.cells);
-  model.basis = model.constraints.with_rows(model.basis_rows);
-  model.lattice = echelon_lattice(model.basis, subset(problem.fiber.totals, model.basis_rows));
-  if (!model.lattice.origin) throw EmptyFiber();
-  center_origin(model.lattice, model.means);
-  return model;
-}
-
-std::int32_t narrow(double value) {
-  if (std::abs(value) > INT32_MAX) throw LatticeTooCoarse();
-  return static_cast<std::int32_t>(value);
-}
-
 void add_factors(Step& step, const SettledCell& cell) {
   const auto member = static_cast<std::uint32_t>(step.cells.size());
-  const float per_step = static_cast<float>(cell.slope) * cell.inverse_mean;
+  const float per_step = static_cast<float>(cell.slope) * cell.precision;
   for (std::int32_t i = 0; i < std::abs(cell.slope); ++i) {
     const auto gained = static_cast<float>(i + 1);
     const auto lost = static_cast<float>(-i);
-    if (cell.slope > 0) step.rising.push_back({member, cell.inverse_mean, per_step, gained, lost});
-    if (cell.slope < 0) step.falling.push_back({member, cell.inverse_mean, per_step, lost, gained});
+    if (cell.slope > 0) step.rising.push_back({member, cell.precision, per_step, gained, lost});
+    if (cell.slope < 0) step.falling.push_back({member, cell.precision, per_step, lost, gained});
   }
 }
 
 // Gives each cell to the last step whose move touches it. SettledCell::cell is still a position.
-CellwisePlan assign_cells(const OrderedModel& model) {
+CellwisePlan assign_cells(const Walk& model, bool flat) {
   const std::vector<Move>& moves = model.lattice.moves;
   std::vector<std::vector<Indexed<std::uint32_t>>> touches(model.cells.size());
   std::vector<double> reach(model.cells.size());
@@ -69,11 +35,12 @@ CellwisePlan assign_cells(const OrderedModel& model) {
     for (const CellChange& change : moves[t]) {
       const std::int32_t amount = narrow(static_cast<double>(change.amount));
       touches[change.cell].push_back({t, static_cast<std::uint32_t>(amount)});
-      reach[change.cell] += std::pow(amount, 2) * (1 + model.means[moves[t].front().cell]);
+      reach[change.cell] += std::pow(amount, 2) * (1 + model.variances[moves[t].front().cell]);
     }
   }
 
   CellwisePlan plan;
+  plan.flat = flat;
   plan.steps.resize(moves.size());
   for (std::size_t k = 0; k < model.cells.size(); ++k) {
     narrow(20 * std::sqrt(reach[k]));
@@ -90,15 +57,16 @@ CellwisePlan assign_cells(const OrderedModel& model) {
                      origin,
                      slope,
                      1 / static_cast<float>(slope),
-                     static_cast<float>(1 / model.means[k]),
+                     static_cast<float>(1 / model.variances[k]),
                      static_cast<float>(origin - model.means[k]),
-                     std::abs(slope) > kSteepestFactored,
+                     !flat && std::abs(slope) > kSteepestFactored,
                      std::move(touches[k]),
                      {}};
     for (const auto& entry : model.constraints.column(k)) {
       cell.rows.push_back({entry.row, static_cast<float>(entry.value)});
     }
-    if (!cell.gaussian) add_factors(step, cell);
+    if (!cell.gaussian && !flat) add_factors(step, cell);
+    if (flat) step.flat_pull += static_cast<float>(slope * std::log1p(1 / model.means[k]));
     step.cells.push_back(std::move(cell));
   }
   return plan;
@@ -112,12 +80,12 @@ struct RowLedger {
   Indices settled;
 
   // Going backwards, cells are unsettled one by one from a state with none left.
-  explicit RowLedger(const OrderedModel& model)
+  explicit RowLedger(const Walk& model)
       : room(model.constraints.rows()), excess(room), unsettled(room.size()), settled(room.size()) {
     for (const auto& entry : model.constraints.entries()) ++settled[entry.row];
   }
 
-  void unsettle(const OrderedModel& model, const SettledCell& cell) {
+  void unsettle(const Walk& model, const SettledCell& cell) {
     for (const auto& entry : model.constraints.column(cell.cell)) {
       room[entry.row] += 1.0 * entry.value * cell.origin;
       excess[entry.row] -= entry.value * (cell.origin - model.means[cell.cell]);
@@ -135,8 +103,8 @@ struct RowLedger {
 // changes nothing, as no total left for the later cells has a part along those already settled.
 class Lookahead {
  public:
-  explicit Lookahead(const OrderedModel& model)
-      : model_(model), precision_(model.basis, determined_means(model)) {}
+  explicit Lookahead(const Walk& model)
+      : model_(model), precision_(model.basis, determined_variances(model)) {}
 
   // Sets a step's pull and stiffness, given the change in each total as its z grows by 1.
   void describe(Step& step, const std::vector<double>& change, const RowLedger& ledger) const {
@@ -154,7 +122,8 @@ class Lookahead {
     step.pull.resize((step.pull.size() + 3) / 4 * 4);
     // The first Edgeworth term corrects for the later cells' skewness.
     for (const auto& [cell, leverage] : later_) {
-      offset -= 0.5 * leverage * model_.basis.dot(cell, weights.data());
+      const double third_over_second = 2 * model_.variances[cell] / model_.means[cell] - 1;
+      offset -= 0.5 * third_over_second * leverage * model_.basis.dot(cell, weights.data());
     }
     step.pull_offset = static_cast<float>(offset);
     step.stiffness = static_cast<float>(std::max(stiffness, 0.0));
@@ -163,26 +132,26 @@ class Lookahead {
   void include(const Step& step) {
     for (const SettledCell& cell : step.cells) later_.emplace_back(cell.cell, 1.0);
     const std::size_t lead = step.cells.front().cell;
-    const double mean = model_.means[lead];
+    const double variance = model_.variances[lead];
     const std::vector<double> s = precision_.times_column(model_.basis.column(lead));
-    const double spread = mean * model_.basis.dot(lead, s.data());
-    const double scale = mean / (1 + spread);
+    const double spread = variance * model_.basis.dot(lead, s.data());
+    const double scale = variance / (1 + spread);
     precision_.add_outer(-scale, s);
     for (auto& [cell, leverage] : later_) {
       const double shared =
-          model_.means[cell] * scale * std::pow(model_.basis.dot(cell, s.data()), 2);
+          model_.variances[cell] * scale * std::pow(model_.basis.dot(cell, s.data()), 2);
       leverage = cell == lead ? spread / (1 + spread) : leverage - shared;
     }
   }
 
  private:
-  static std::vector<double> determined_means(const OrderedModel& model) {
-    std::vector<double> means = model.means;
-    for (const Move& move : model.lattice.moves) means[move.front().cell] = 0;
-    return means;
+  static std::vector<double> determined_variances(const Walk& model) {
+    std::vector<double> variances = model.variances;
+    for (const Move& move : model.lattice.moves) variances[move.front().cell] = 0;
+    return variances;
   }
 
-  const OrderedModel& model_;
+  const Walk& model_;
   Precision precision_;
   std::vector<std::pair<std::size_t, double>> later_;  // cells, and their leverages
 };
@@ -190,7 +159,7 @@ class Lookahead {
 void choose_window(Step& step) {
   double precision = step.stiffness;
   for (const SettledCell& cell : step.cells) {
-    const double own = std::pow(cell.slope, 2) * cell.inverse_mean;
+    const double own = std::pow(cell.slope, 2) * cell.precision;
     precision += own;
     if (cell.gaussian) step.stiffness += static_cast<float>(own);
   }
@@ -211,16 +180,9 @@ double work_of(const Step& step) {
 
 }  // namespace
 
-double planning_work(const TableProblem& problem) {
-  const auto df = static_cast<double>(problem.fit.df);
-  const double rank = static_cast<double>(problem.fit.support.size()) - df;
-  const auto entries = static_cast<double>(problem.fiber.constraints.entries().size());
-  return rank * rank * rank + df * (0.5 * rank * rank + entries);
-}
-
 CellwisePlan plan_cellwise(const TableProblem& problem) {
-  const OrderedModel model = ordered_model(problem);
-  CellwisePlan plan = assign_cells(model);
+  const Walk& model = problem.walk();
+  CellwisePlan plan = assign_cells(model, problem.fiber.law == Law::kUniform);
   plan.rows = model.constraints.rows();
   const std::vector<bool> nonnegative = model.constraints.nonnegative_rows();
   Lookahead lookahead(model);
@@ -257,9 +219,10 @@ CellwisePlan tempered(CellwisePlan plan, float temper) {
   for (Step& step : plan.steps) {
     step.stiffness *= temper;
     step.pull_offset *= temper;
+    step.flat_pull *= temper;
     for (Indexed<float>& term : step.pull) term.value *= temper;
     choose_window(step);
-    plan.work += work_of(step);
+    plan.work += work_of(step) + (plan.flat ? 15 : 0);
   }
   return plan;
 }

@@ -15,6 +15,7 @@ namespace exactable {
 //
 // whose last factor treats the unsettled cells as Gaussian. Everything but the pull is fixed in
 // advance. Amounts are relative to the origin, a lattice point near the fit, so floats hold them.
+// Under the uniform law, geometric masses take the place of the Poisson ones.
 
 template <class Number>
 struct Indexed {
@@ -28,7 +29,7 @@ struct SettledCell {
   std::int32_t origin;
   std::int32_t slope;
   float inverse_slope;
-  float inverse_mean;
+  float precision;                              // 1 / variance
   float origin_excess;                          // over the mean
   bool gaussian;                                // too steep in z to weigh factor by factor
   std::vector<Indexed<std::uint32_t>> earlier;  // by step; the amounts wrap like integers
@@ -60,6 +61,7 @@ struct Step {
   std::vector<Factor> rising;        // from cells that grow with z
   std::vector<Factor> falling;
   float pull_offset = 0;
+  float flat_pull = 0;  // the slope of the geometric masses, under the uniform law
   float stiffness = 0;
   float decay = 1;          // exp(-stiffness)
   float variance = 1;       // of z, were all cells Gaussian
@@ -69,13 +71,11 @@ struct Step {
 struct CellwisePlan {
   std::vector<std::pair<std::size_t, std::int32_t>> fixed;  // cells that no move touches
   std::vector<Step> steps;
+  bool flat = false;  // whether the law is uniform
   std::size_t rows = 0;
   std::size_t largest_step = 0;
   double work = 0;
 };
-
-// The work that plan_cellwise() takes.
-double planning_work(const TableProblem& problem);
 
 CellwisePlan plan_cellwise(const TableProblem& problem);
 

@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "core/format.h"
-#include "core/refusal.h"
 #include "fiber/table_weight.h"
 #include "tables/pilot.h"
 #include "tables/sis/plan.h"
@@ -24,7 +22,7 @@ class CellwiseStream final : public TableStream {
 
   void restart(StreamKey key) override { random_ = LaneRandomState(key); }
   void draw(TableBatch& batch) override { walk(&random_, batch); }
-  void weigh(TableBatch& batch) { walk(nullptr, batch); }
+  void weigh(TableBatch& batch) override { walk(nullptr, batch); }
 
  private:
   void walk(LaneRandomState* random, TableBatch& batch) {
@@ -53,12 +51,6 @@ class CellwiseSampler final : public TableSampler {
     return std::make_unique<CellwiseStream>(plan_, weight_, lanes_);
   }
 
-  double log_weight_of(const Table& table) const override {
-    TableBatch batch(table);
-    CellwiseStream(plan_, weight_, lanes_).weigh(batch);
-    return batch.log_weights[0];
-  }
-
  private:
   CellwisePlan plan_;
   TableWeight weight_;
@@ -68,13 +60,6 @@ class CellwiseSampler final : public TableSampler {
 }  // namespace
 
 std::unique_ptr<TableSampler> cellwise_sampler(const TableProblem& problem) {
-  const double effort = planning_work(problem) / (10 * Budget().for_sampling());
-  if (effort > problem.run.budget.effort) {
-    throw Refusal(
-        "`model` is too large for `method = \"sis\"` within the work budget. Use a "
-        "smaller model, or raise `control$effort` to " +
-        rounded(effort + 1) + ".");
-  }
   const CellwisePlan plan = plan_cellwise(problem);
   return best_on_pilot(problem, {0.98F, 0.93F, 0.86F, 0.78F, 0.7F, 0.6F}, [&](float temper) {
     return std::make_unique<CellwiseSampler>(problem, tempered(plan, temper));

@@ -1,4 +1,4 @@
-#include "tables/sis/order.h"
+#include "fiber/order.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "core/budget.h"
+#include "core/checkpoint.h"
+#include "core/format.h"
+#include "core/refusal.h"
+
+namespace exactable {
+
+// Holds an exact computation to its limits on work and memory, and keeps it interruptible.
+class Meter {
+ public:
+  // An attempt, which "auto" can abandon, gets far less than an exact answer that was demanded.
+  // `way_out` ends the message of a refusal.
+  Meter(const Budget& budget, bool attempt, std::string way_out)
+      : attempt_(attempt),
+        work_left_(budget.for_exact() * (attempt ? 1 : 1000)),
+        memory_limit_(budget.memory > 0 ? budget.memory
+                      : attempt         ? 6e8
+                                        : 2e9),
+        way_out_(std::move(way_out)) {}
+
+  bool is_attempt() const { return attempt_; }
+
+  // Refuses now if this much more work and memory would pass a limit.
+  void expect(double work, double bytes = 0) const {
+    if (held_ + bytes > memory_limit_) {
+      throw Refusal("An exact answer needs more memory than its limit of " +
+                    rounded(memory_limit_ / 1e6) + " MB. Raise `control$memory`, or " + way_out_);
+    }
+    if (work > work_left_) {
+      throw Refusal("An exact answer needs more work than its limit. Raise `control$effort`, or " +
+                    way_out_);
+    }
+  }
+
+  void spend(double work, double bytes = 0) {
+    expect(work, bytes);
+    work_left_ -= work;
+    held_ += bytes;
+    since_checkpoint_ += work;
+    if (since_checkpoint_ < 1e6) return;
+    since_checkpoint_ = 0;
+    checkpoint();
+  }
+
+  void release(double bytes) { held_ -= bytes; }
+
+ private:
+  bool attempt_;
+  double work_left_;
+  double memory_limit_;
+  double held_ = 0;
+  double since_checkpoint_ = 0;
+  std::string way_out_;
+};
+
+}  // namespace exactable

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace exactable {
+
+// Numbers the distinct states of one stage of a dynamic programme. A state is `width` integers.
+// States lie end to end in one array, as there are millions, and a map's nodes would dwarf them.
+class StateTable {
+ public:
+  explicit StateTable(std::size_t width) : width_(width), slots_(16, kEmpty) {}
+
+  std::size_t size() const { return size_; }
+  std::size_t width() const { return width_; }
+  double bytes_per_state() const { return 8.0 * static_cast<double>(width_) + 16; }
+  const std::int32_t* operator[](std::size_t number) const {
+    return states_.data() + number * width_;
+  }
+
+  // A new state gets the next number.
+  std::uint32_t number_of(const std::int32_t* state) {
+    std::uint32_t& slot = slot_of(state);
+    if (slot != kEmpty) return slot;
+    states_.insert(states_.end(), state, state + width_);
+    slot = size_++;
+    if (2 * size() > slots_.size()) grow();
+    return size_ - 1;
+  }
+
+ private:
+  static constexpr std::uint32_t kEmpty = UINT32_MAX;
+
+  std::uint32_t& slot_of(const std::int32_t* state) {
+    std::uint64_t hash = 0;
+    for (std::size_t i = 0; i < width_; ++i) {
+      hash = (hash + static_cast<std::uint32_t>(state[i])) * 0x9e3779b97f4a7c15U;
+    }
+    for (std::size_t at = hash >> shift_;; at = (at + 1) & (slots_.size() - 1)) {
+      if (slots_[at] == kEmpty) return slots_[at];
+      const std::int32_t* held = (*this)[slots_[at]];
+      std::int32_t difference = 0;
+      for (std::size_t i = 0; i < width_; ++i) difference |= held[i] ^ state[i];
+      if (difference == 0) return slots_[at];
+    }
+  }
+
+  void grow() {
+    slots_.assign(2 * slots_.size(), kEmpty);
+    --shift_;
+    for (std::uint32_t number = 0; number < size_; ++number) slot_of((*this)[number]) = number;
+  }
+
+  std::size_t width_;
+  std::uint32_t size_ = 0;
+  unsigned shift_ = 60;
+  std::vector<std::int32_t> states_;
+  std::vector<std::uint32_t> slots_;
+};
+
+}  // namespace exactable

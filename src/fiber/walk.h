@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "fiber/fit.h"
+#include "fiber/lattice.h"
+
+namespace exactable {
+
+// A fiber laid out to be filled in step by step. Its cells are those of the fit's support,
+// numbered in visiting order. Step t picks the multiple of move t, and so settles the cells that
+// no later move touches.
+struct Walk {
+  Indices cells;  // the fiber's number for each
+  // Of independent cells that follow the fiber's law once their totals are fixed.
+  std::vector<double> means;
+  std::vector<double> variances;
+  Constraints constraints;
+  Indices basis_rows;
+  Constraints basis;  // the constraints in those rows
+  Lattice lattice;    // with an origin near the means
+};
+
+// The work that lay_out() takes.
+double layout_work(const Fiber& fiber, const Fit& fit);
+
+// Throws EmptyFiber if the constraints have no integer solution.
+Walk lay_out(const Fiber& fiber, const Fit& fit);
+
+}  // namespace exactable

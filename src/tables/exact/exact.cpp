@@ -1,0 +1,218 @@
+#include "tables/exact/exact.h"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+#include "core/big_integer.h"
+#include "fiber/decomposable.h"
+#include "tables/exact/fiber_network.h"
+#include "tables/exact/path_sums.h"
+#include "tables/exact/two_way.h"
+
+namespace exactable {
+namespace {
+
+Network measured_network(const TableProblem& problem, const CellSum& statistic,
+                         const TailQuestion* question, Meter& meter) {
+  const Fiber& fiber = problem.fiber;
+  if (fiber.is_two_way() && problem.fit.df > 0 && decomposable_log_total(fiber)) {
+    return two_way_network(problem, statistic, question, meter);
+  }
+  FiberNetwork tables(problem, meter);
+  tables.weigh(fiber, meter);
+  tables.measure(statistic, meter);
+  return std::move(tables.network());
+}
+
+// Visits every path, and passes the statistic and the chance of each table to `take`.
+template <class Take>
+void enumerate(const TableProblem& problem, const Statistic& statistic, Meter& meter, Take take) {
+  FiberNetwork tables(problem, meter);
+  const double work = 20 + statistic.work_per_table + static_cast<double>(problem.fiber.cells());
+  meter.expect(work * tables.count_paths<double>(meter, 2));
+  tables.weigh(problem.fiber, meter);
+
+  TableBatch batch(problem.fiber.cells());
+  Batched<double> chances{};
+  Batched<double> values{};
+  batch.size = 0;
+  const auto flush = [&] {
+    meter.spend(work * static_cast<double>(batch.size));
+    statistic.evaluate(batch, values);
+    for (std::size_t lane = 0; lane < batch.size; ++lane) take(Atom{values[lane], chances[lane]});
+    batch.size = 0;
+  };
+
+  struct Position {
+    std::size_t node;
+    std::size_t edge;
+    double chance;
+  };
+  const std::vector<Layer>& layers = tables.layers();
+  Table table = tables.origin();
+  for (std::vector<Position> path{{0, 0, 1}}; !path.empty();) {
+    const std::size_t depth = path.size() - 1;
+    Position& at = path.back();
+    if (depth == layers.size()) {
+      chances[batch.size] = at.chance;
+      batch.set_table(batch.size++, table);
+      if (batch.size == kBatch) flush();
+    }
+    if (depth == layers.size() || at.edge == layers[depth].first[at.node + 1]) {
+      path.pop_back();
+      continue;
+    }
+    const std::size_t edge = at.edge++;
+    if (layers[depth].chance[edge] == 0) continue;
+    tables.each_count(depth, at.node, edge, [&](auto cell, auto count) { table[cell] = count; });
+    const std::size_t target = layers[depth].to[edge];
+    const std::size_t first = depth + 1 < layers.size() ? layers[depth + 1].first[target] : 0;
+    path.push_back({target, first, at.chance * layers[depth].chance[edge]});
+  }
+  flush();
+}
+
+// Far finer than a tie, as the gaps between joined partial sums add up along a path.
+double resolution(const Statistic& statistic, double typical_value) {
+  return std::max(1e-4 * statistic.ties.around(typical_value), 0.01 * statistic.ties.absolute);
+}
+
+class PathStream final : public TableStream {
+ public:
+  explicit PathStream(const FiberNetwork& tables) : tables_(tables), table_(tables.origin()) {}
+
+  void restart(StreamKey key) override { random_ = Random(key); }
+
+  void draw(TableBatch& batch) override {
+    for (std::size_t lane = 0; lane < batch.size; ++lane) {
+      std::size_t node = 0;
+      for (std::size_t index = 0; index < tables_.layers().size(); ++index) {
+        const Layer& layer = tables_.layers()[index];
+        const auto first = layer.chance.begin() + layer.first[node];
+        const auto end = layer.chance.begin() + layer.first[node + 1];
+        const auto edge = static_cast<std::size_t>(
+            std::lower_bound(first, end, random_.uniform() * *(end - 1)) - layer.chance.begin());
+        tables_.each_count(index, node, edge, [&](auto cell, auto count) { table_[cell] = count; });
+        node = layer.to[edge];
+      }
+      batch.set_table(lane, table_);
+    }
+  }
+
+ private:
+  const FiberNetwork& tables_;
+  Table table_;
+  Random random_;
+};
+
+class PathSampler final : public TableSampler {
+ public:
+  PathSampler(const TableProblem& problem, Meter& meter) : tables_(problem, meter) {
+    tables_.weigh(problem.fiber, meter);
+    // From here on, a node's chances are cumulative.
+    for (Layer& layer : tables_.network().layers) {
+      for (std::size_t node = 0; node < layer.nodes(); ++node) {
+        const auto first = layer.chance.begin() + layer.first[node];
+        std::partial_sum(first, layer.chance.begin() + layer.first[node + 1], first);
+      }
+    }
+  }
+
+  DrawKind kind() const override { return DrawKind::kExact; }
+  double work_per_table() const override { return 25.0 * tables_.layers().size(); }
+  std::unique_ptr<TableStream> stream() const override {
+    return std::make_unique<PathStream>(tables_);
+  }
+
+ private:
+  FiberNetwork tables_;
+};
+
+}  // namespace
+
+PValue exact_p_value(const TableProblem& problem, const Statistic& statistic,
+                     const TailQuestion& question, Meter& meter) {
+  double upper = 0;
+  double lower = 0;
+  if (statistic.cell_sum) {
+    Network network = measured_network(problem, *statistic.cell_sum, &question, meter);
+    const double fine = resolution(statistic, question.observed);
+    if (question.alternative != Alternative::kLess) {
+      upper = path_sum_tail(network, question.upper_tail_start(), fine, meter);
+    }
+    if (question.alternative != Alternative::kGreater) {
+      negate_values(network);
+      lower = path_sum_tail(network, -question.lower_tail_end(), fine, meter);
+    }
+  } else {
+    enumerate(problem, statistic, meter, [&](const Atom& table) {
+      upper += table.value >= question.upper_tail_start() ? table.weight : 0;
+      lower += table.value <= question.lower_tail_end() ? table.weight : 0;
+    });
+  }
+  const auto certain = [](double p) {
+    p = std::clamp(p, std::numeric_limits<double>::min(), 1.0);
+    return PValue{p, 0, p, exact_diagnostics()};
+  };
+  return question.combine(certain(upper), certain(lower));
+}
+
+Distribution exact_distribution(const TableProblem& problem, const Statistic& statistic,
+                                Meter& meter) {
+  std::vector<Atom> atoms;
+  if (statistic.cell_sum) {
+    const Network network = measured_network(problem, *statistic.cell_sum, nullptr, meter);
+    atoms = path_sum_law(network, resolution(statistic, 0), meter);
+  } else {
+    std::size_t room = 1U << 16U;
+    enumerate(problem, statistic, meter, [&](const Atom& table) {
+      atoms.push_back(table);
+      if (atoms.size() < room) return;
+      join_ties(atoms, statistic.ties);
+      room = std::max(room, 2 * atoms.size());
+      meter.expect(0, 3.0 * sizeof(Atom) * room);
+    });
+  }
+  meter.expect(0, 4.0 * sizeof(Atom) * atoms.size());
+  join_ties(atoms, statistic.ties);
+  return {std::move(atoms), false, exact_diagnostics()};
+}
+
+Total exact_total_weight(const TableProblem& problem, Meter& meter) {
+  if (const auto log_total = decomposable_log_total(problem.fiber)) return exact_total(*log_total);
+  FiberNetwork tables(problem, meter);
+  if (problem.fiber.counts_tables()) return exact_count(tables.count_paths<BigInteger>(meter, 20));
+  return exact_total(tables.weigh(problem.fiber, meter));
+}
+
+std::vector<double> exact_means(const TableProblem& problem, Meter& meter) {
+  // Mano, Theorem 2.8.
+  if (decomposable_log_total(problem.fiber)) return problem.fit.means;
+  FiberNetwork tables(problem, meter);
+  tables.weigh(problem.fiber, meter);
+  std::vector<double> means(tables.origin().begin(), tables.origin().end());
+  std::vector<double> reach{1};
+  for (std::size_t index = 0; index < tables.layers().size(); ++index) {
+    const Layer& layer = tables.layers()[index];
+    meter.spend(10.0 * layer.to.size());
+    std::vector<double> next(layer.targets);
+    for (std::size_t node = 0; node < layer.nodes(); ++node) {
+      for (std::size_t edge = layer.first[node]; edge < layer.first[node + 1]; ++edge) {
+        const double flow = reach[node] * layer.chance[edge];
+        next[layer.to[edge]] += flow;
+        tables.each_count(index, node, edge,
+                          [&](auto cell, auto count) { means[cell] += flow * count; });
+      }
+    }
+    reach = std::move(next);
+  }
+  return means;
+}
+
+std::unique_ptr<TableSampler> exact_sampler(const TableProblem& problem, Meter& meter) {
+  return std::make_unique<PathSampler>(problem, meter);
+}
+
+}  // namespace exactable

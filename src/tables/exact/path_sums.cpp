@@ -1,0 +1,248 @@
+#include "tables/exact/path_sums.h"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+namespace exactable {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+struct Range {
+  double low;
+  double high;
+};
+
+// The law of the partial sums between each node of one stage and one end of the network.
+struct Frontier {
+  // In increasing order at each node, and closed by an infinite value that stands for the partial
+  // sums already sure to end in the tail.
+  struct Entry {
+    double value;
+    double weight;
+    double at_least;  // the weight of this entry and those after it
+  };
+
+  std::vector<std::size_t> first{0};
+  std::vector<Entry> entries;
+
+  static Frontier at_end(double value) { return {{0, 2}, {{value, 1, 1}, {kInfinity, 0, 0}}}; }
+
+  const Entry* begin(std::size_t node) const { return entries.data() + first[node]; }
+  const Entry* sure(std::size_t node) const { return entries.data() + first[node + 1] - 1; }
+  double size(std::size_t node) const { return static_cast<double>(sure(node) - begin(node)); }
+
+  // With room for the copy that a growing vector makes.
+  static double bytes(std::size_t entries) { return 1.5 * sizeof(Entry) * entries; }
+};
+
+const Frontier::Entry* first_at_least(const Frontier::Entry* from, const Frontier::Entry* to,
+                                      double value) {
+  for (std::ptrdiff_t length = to - from; length > 0;) {
+    const std::ptrdiff_t half = length / 2;
+    from += from[half].value < value ? length - half : 0;
+    length = half;
+  }
+  return from;
+}
+
+Layer reversed(const Layer& layer) {
+  Layer result{std::vector<std::uint32_t>(layer.targets + 1), layer.to, layer.chance, layer.value,
+               layer.nodes()};
+  for (const std::uint32_t target : layer.to) ++result.first[target + 1];
+  std::partial_sum(result.first.begin(), result.first.end(), result.first.begin());
+  std::vector<std::uint32_t> next = result.first;
+  for (std::uint32_t node = 0; node < layer.nodes(); ++node) {
+    for (std::size_t edge = layer.first[node]; edge < layer.first[node + 1]; ++edge) {
+      const std::uint32_t at = next[layer.to[edge]]++;
+      result.to[at] = node;
+      result.chance[at] = layer.chance[edge];
+      result.value[at] = layer.value[edge];
+    }
+  }
+  return result;
+}
+
+// Moves a frontier from a layer's targets to its nodes. `undecided(node)` is the range of partial
+// sums whose fate is still open: lower ones are dropped, and higher ones are sure.
+template <class Undecided>
+Frontier extend(const Frontier& from, const Layer& layer, Undecided undecided, double resolution,
+                Meter& meter) {
+  Frontier result;
+  std::vector<Atom> atoms;
+  for (std::size_t node = 0; node < layer.nodes(); ++node) {
+    const Range open = undecided(node);
+    double sure = 0;
+    atoms.clear();
+    for (std::size_t edge = layer.first[node]; edge < layer.first[node + 1]; ++edge) {
+      const double chance = layer.chance[edge];
+      const double shift = layer.value[edge];
+      if (chance == 0) continue;
+      const Frontier::Entry* end = from.sure(layer.to[edge]);
+      const Frontier::Entry* entry =
+          first_at_least(from.begin(layer.to[edge]), end, open.low - shift);
+      end = first_at_least(entry, end, open.high - shift);
+      meter.expect(0, 40.0 * static_cast<double>(atoms.size() + (end - entry)));
+      sure += chance * end->at_least;
+      for (; entry != end; ++entry) atoms.push_back({entry->value + shift, entry->weight * chance});
+    }
+    const double work = 20.0 * (atoms.size() + layer.first[node + 1] - layer.first[node]);
+    join_ties(atoms, Ties{0, resolution});
+    meter.spend(work, Frontier::bytes(atoms.size() + 1));
+
+    const std::size_t start = result.entries.size();
+    result.entries.resize(start + atoms.size() + 1, {kInfinity, sure, sure});
+    for (std::size_t i = atoms.size(); i-- > 0;) {
+      result.entries[start + i] = {atoms[i].value, atoms[i].weight, sure += atoms[i].weight};
+    }
+    result.first.push_back(result.entries.size());
+  }
+  meter.release(Frontier::bytes(from.entries.size()));
+  return result;
+}
+
+template <class Undecided>
+Frontier advance(const Frontier& from, const Layer& layer, Undecided undecided, double resolution,
+                 Meter& meter) {
+  const double bytes = kBytesPerEdge * static_cast<double>(layer.to.size());
+  meter.spend(bytes / 4, bytes);
+  Frontier result = extend(from, reversed(layer), undecided, resolution, meter);
+  meter.release(bytes);
+  return result;
+}
+
+// The extreme sums from the first node to each node, and from each node to the last.
+struct Extremes {
+  std::vector<std::vector<Range>> before;
+  std::vector<std::vector<Range>> after;
+
+  Extremes(const Network& network, Meter& meter) {
+    const std::vector<Layer>& layers = network.layers;
+    before.push_back({{network.first_value, network.first_value}});
+    for (const Layer& layer : layers) {
+      meter.spend(4.0 * layer.to.size(), 2.0 * sizeof(Range) * layer.targets);
+      before.emplace_back(layer.targets, Range{kInfinity, -kInfinity});
+    }
+    after = before;
+    after.front() = {{kInfinity, -kInfinity}};
+    after.back().assign(after.back().size(), {0, 0});
+    for (std::size_t i = 0; i < layers.size(); ++i) {
+      each_edge(layers[i], [&](std::size_t node, std::size_t target, double value) {
+        widen(before[i + 1][target], before[i][node], value);
+      });
+    }
+    for (std::size_t i = layers.size(); i-- > 0;) {
+      each_edge(layers[i], [&](std::size_t node, std::size_t target, double value) {
+        widen(after[i][node], after[i + 1][target], value);
+      });
+    }
+  }
+
+  static void widen(Range& range, const Range& other, double shift) {
+    range = {std::min(range.low, other.low + shift), std::max(range.high, other.high + shift)};
+  }
+
+  template <class Visit>
+  static void each_edge(const Layer& layer, Visit visit) {
+    for (std::size_t node = 0; node < layer.nodes(); ++node) {
+      for (std::size_t edge = layer.first[node]; edge < layer.first[node + 1]; ++edge) {
+        if (layer.chance[edge] > 0) visit(node, layer.to[edge], layer.value[edge]);
+      }
+    }
+  }
+};
+
+// The chance that two independent partial sums come to at least `needed`.
+double pair_tail(const Frontier& few, std::size_t node, const Frontier& many, std::size_t other,
+                 double needed) {
+  const Frontier::Entry* least = many.begin(other);
+  const Frontier::Entry* enough = many.sure(other);
+  const bool merges = many.size(other) < 8 * few.size(node);
+  double tail = few.sure(node)->weight * least->at_least;
+  for (const Frontier::Entry* entry = few.begin(node); entry != few.sure(node); ++entry) {
+    const double rest = needed - entry->value;
+    if (!merges) enough = first_at_least(least, enough, rest);
+    while (enough != least && (enough - 1)->value >= rest) --enough;
+    tail += entry->weight * enough->at_least;
+  }
+  return tail;
+}
+
+double meet(const Frontier& front, const Layer& layer, const Frontier& back, double threshold,
+            Meter& meter) {
+  double tail = 0;
+  for (std::size_t node = 0; node < layer.nodes(); ++node) {
+    for (std::size_t edge = layer.first[node]; edge < layer.first[node + 1]; ++edge) {
+      const std::size_t target = layer.to[edge];
+      const double needed = threshold - layer.value[edge];
+      meter.spend(5 + 10 * std::min(front.size(node), back.size(target)));
+      tail += layer.chance[edge] * (front.size(node) < back.size(target)
+                                        ? pair_tail(front, node, back, target, needed)
+                                        : pair_tail(back, target, front, node, needed));
+    }
+  }
+  return tail;
+}
+
+}  // namespace
+
+std::vector<Atom> path_sum_law(const Network& network, double resolution, Meter& meter) {
+  const auto everything = [](std::size_t /*node*/) { return Range{-kInfinity, kInfinity}; };
+  Frontier front = Frontier::at_end(network.first_value);
+  for (const Layer& layer : network.layers) {
+    double entries = 0;
+    Extremes::each_edge(layer, [&](auto node, auto, auto) { entries += front.size(node); });
+    meter.expect(20 * entries);
+    front = advance(front, layer, everything, resolution, meter);
+  }
+  std::vector<Atom> atoms;
+  for (const auto* entry = front.begin(0); entry != front.sure(0); ++entry) {
+    atoms.push_back({entry->value, entry->weight});
+  }
+  return atoms;
+}
+
+// Mehta and Patel's (1983) pruning, from both ends. The cheaper end moves, until they meet.
+double path_sum_tail(const Network& network, double threshold, double resolution, Meter& meter) {
+  const std::vector<Layer>& layers = network.layers;
+  if (layers.empty()) return network.first_value >= threshold ? 1 : 0;
+  if (layers.back().targets == 0) return network.known_tail;
+  const Extremes extremes(network, meter);
+  const auto open_given = [threshold](const std::vector<Range>& rest) {
+    return [&rest, threshold](std::size_t node) {
+      return Range{threshold - rest[node].high, threshold - rest[node].low};
+    };
+  };
+
+  Frontier front = Frontier::at_end(network.first_value);
+  Frontier back = Frontier::at_end(0);
+  std::size_t next = 0;
+  for (std::size_t last = layers.size() - 1; next < last;) {
+    double forward = 0;
+    double backward = 0;
+    Extremes::each_edge(layers[next], [&](auto node, auto, auto) { forward += front.size(node); });
+    Extremes::each_edge(layers[last],
+                        [&](auto, auto target, auto) { backward += back.size(target); });
+    // Pruning seldom saves over nine tenths, and the later moves are seldom cheaper.
+    meter.expect(2 * std::min(forward, backward) * std::min<double>(last - next, 10));
+    if (forward <= backward) {
+      front = advance(front, layers[next], open_given(extremes.after[next + 1]), resolution, meter);
+      ++next;
+    } else {
+      back = extend(back, layers[last], open_given(extremes.before[last]), resolution, meter);
+      --last;
+    }
+  }
+  return network.known_tail + meet(front, layers[next], back, threshold, meter);
+}
+
+void negate_values(Network& network) {
+  network.first_value = -network.first_value;
+  for (Layer& layer : network.layers) {
+    for (double& value : layer.value) value = -value;
+  }
+}
+
+}  // namespace exactable

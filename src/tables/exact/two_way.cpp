@@ -1,0 +1,187 @@
+#include "tables/exact/two_way.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "core/state_table.h"
+#include "fiber/decomposable.h"
+#include "tables/exact/two_way_terms.h"
+
+namespace exactable {
+namespace {
+
+// Hypergeometric probabilities of consecutive counts, out to where they fall below `cutoff`.
+class CellLaw {
+ public:
+  void list(double draws, double good, double bad, double cutoff) {
+    const double mode = std::floor((draws + 1) * (good + 1) / (good + bad + 2));
+    cutoff = std::min(cutoff, 1e-17);
+    masses_.assign(1, 1);
+    for (double u = mode; masses_.back() > cutoff && u > std::max(0.0, draws - bad); --u) {
+      masses_.push_back(masses_.back() *
+                        (u * (bad - draws + u) / ((good - u + 1) * (draws - u + 1))));
+    }
+    first_ = static_cast<std::int32_t>(mode + 1 - static_cast<double>(masses_.size()));
+    std::reverse(masses_.begin(), masses_.end());
+    for (double u = mode; masses_.back() > cutoff && u < std::min(draws, good); ++u) {
+      masses_.push_back(masses_.back() *
+                        ((good - u) * (draws - u) / ((u + 1) * (bad - draws + u + 1))));
+    }
+    double total = 0;
+    for (const double mass : masses_) total += mass;
+    for (double& mass : masses_) mass *= 1 / total;
+  }
+
+  std::int32_t first() const { return first_; }
+  const std::vector<double>& masses() const { return masses_; }
+
+ private:
+  std::int32_t first_ = 0;
+  std::vector<double> masses_;
+};
+
+// A state is what each row has left, then what the current column has left.
+struct Stage {
+  StateTable states;
+  std::vector<double> reach;  // the chance of passing through each node
+  std::vector<double> least;  // the least partial sum there
+};
+
+// Fills the table cell by cell down each column. A column's last cell goes with the one above it,
+// and the last column with the one before it, since they are then determined.
+class Builder {
+ public:
+  Builder(const TwoWayTerms& terms, double threshold, double negligible, Meter& meter)
+      : terms_(terms),
+        threshold_(threshold),
+        negligible_(negligible),
+        meter_(meter),
+        rows_(terms.rows().size()),
+        stage_{StateTable(rows_ + 1), {1}, {terms.constant()}},
+        child_(terms.rows()) {
+    network_.first_value = terms.constant();
+    child_.push_back(terms.columns().front());
+    stage_.states.number_of(child_.data());
+  }
+
+  Network build() {
+    const std::size_t columns = terms_.columns().size();
+    std::vector<double> dimensions;
+    for (std::size_t column = 0; column + 1 < columns; ++column) {
+      for (std::size_t row = 0; row + 1 < rows_; ++row) {
+        const std::size_t most = column + 2 == columns ? rows_ - row : rows_;
+        dimensions.push_back(
+            static_cast<double>(std::min({dimensions.size(), most, rows_ - (row == 0)})));
+      }
+    }
+    double edges_per_node = 1;
+    for (std::size_t i = 0; i < dimensions.size(); ++i) {
+      const auto nodes = static_cast<double>(stage_.states.size());
+      forecast(meter_, dimensions, i, nodes, edges_per_node);
+      add_layer(i % (rows_ - 1), i / (rows_ - 1));
+      edges_per_node = static_cast<double>(network_.layers.back().to.size()) / std::max(nodes, 1.0);
+    }
+    return std::move(network_);
+  }
+
+ private:
+  void add_layer(std::size_t row, std::size_t column) {
+    Stage next{StateTable(rows_ + 1), {}, {}};
+    Layer& layer = network_.layers.emplace_back();
+    const double bytes_per_node = next.states.bytes_per_state() + 32;
+    for (std::size_t node = 0; node < stage_.states.size(); ++node) {
+      const std::size_t known = next.states.size();
+      expand(node, row, column, layer, next);
+      const auto edges = static_cast<double>(layer.to.size() - layer.first.back());
+      layer.first.push_back(static_cast<std::uint32_t>(layer.to.size()));
+      meter_.spend(30 + 4.0 * law_.masses().size() + (20.0 + 2.0 * rows_) * edges,
+                   1.5 * kBytesPerEdge * edges + bytes_per_node * (next.states.size() - known));
+    }
+    layer.targets = next.states.size();
+    meter_.release(bytes_per_node * static_cast<double>(layer.nodes()));
+    stage_ = std::move(next);
+  }
+
+  void expand(std::size_t node, std::size_t row, std::size_t column, Layer& layer, Stage& next) {
+    const std::int32_t* state = stage_.states[node];
+    const double reach = stage_.reach[node];
+    std::int32_t below = 0;
+    for (std::size_t i = row + 1; i < rows_; ++i) below += state[i];
+    law_.list(state[rows_], state[row], below, std::max(negligible_ / reach, 1e-305));
+    const bool closes = row + 2 == rows_;
+    const bool prunes = std::isfinite(threshold_);
+    const TwoWayTerms::Floor floor =
+        prunes ? terms_.floor_after(state, row, column) : TwoWayTerms::Floor{};
+
+    double extreme = 0;
+    std::int32_t count = law_.first() - 1;
+    for (const double chance : law_.masses()) {
+      const std::int32_t rest = state[rows_] - ++count;
+      double value = terms_.value(row, column, count, state[row]);
+      if (closes) value += terms_.value(row + 1, column, rest, below);
+      const double least = stage_.least[node] + value;
+      if (prunes && least + terms_.floor(floor, state[row] - count, rest, below) >= threshold_) {
+        extreme += chance;
+        continue;
+      }
+      if (reach * chance <= negligible_) continue;
+
+      for (std::size_t i = 0; i < rows_; ++i) child_[i] = state[i];
+      take(row, column, count);
+      if (closes) take(row + 1, column, rest);
+      child_[rows_] = closes ? terms_.columns()[column + 1] : rest;
+      const std::uint32_t target = next.states.number_of(child_.data());
+      if (target == next.reach.size()) {
+        next.reach.push_back(0);
+        next.least.push_back(least);
+      }
+      next.reach[target] += reach * chance;
+      next.least[target] = std::min(next.least[target], least);
+      layer.to.push_back(target);
+      layer.chance.push_back(chance);
+      layer.value.push_back(value);
+    }
+    network_.known_tail += reach * extreme;
+  }
+
+  // Rows that the statistic treats alike are kept sorted, so that equal states meet.
+  void take(std::size_t row, std::size_t column, std::int32_t count) {
+    child_[row] = column + 2 == terms_.columns().size() ? 0 : child_[row] - count;
+    for (; row > 0 && terms_.like_previous(row) && child_[row] < child_[row - 1]; --row) {
+      std::swap(child_[row], child_[row - 1]);
+    }
+  }
+
+  const TwoWayTerms& terms_;
+  double threshold_;
+  double negligible_;
+  Meter& meter_;
+  std::size_t rows_;
+  Stage stage_;
+  Table child_;
+  CellLaw law_;
+  Network network_;
+};
+
+}  // namespace
+
+Network two_way_network(const TableProblem& problem, const CellSum& statistic,
+                        const TailQuestion* question, Meter& meter) {
+  meter.spend(50.0 * problem.fiber.cells());
+  const TwoWayTerms terms(problem, statistic);
+  double threshold = std::numeric_limits<double>::infinity();
+  double negligible = 0;
+  if (question != nullptr) {
+    if (question->alternative == Alternative::kGreater && terms.symmetric()) {
+      threshold = question->upper_tail_start();
+    }
+    // The observed table is in either tail, so paths far rarer than it cannot move the p-value.
+    negligible = 1e-17 * std::exp(problem.fiber.log_weight(*problem.fiber.observed) -
+                                  *decomposable_log_total(problem.fiber));
+  }
+  return Builder(terms, threshold, negligible, meter).build();
+}
+
+}  // namespace exactable

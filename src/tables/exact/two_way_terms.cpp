@@ -1,0 +1,123 @@
+#include "tables/exact/two_way_terms.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "core/special.h"
+
+namespace exactable {
+namespace {
+
+// Beyond this total, sums of log factorials are too coarse to judge ties.
+constexpr std::int32_t kLargestTabulated = 1 << 14;
+
+// The nonempty levels of one variable, from the smallest total up.
+struct Side {
+  Indices offsets;
+  Table totals;
+
+  Side(const Fiber& fiber, std::size_t margin) {
+    const Hierarchy& model = *fiber.hierarchy;
+    const Indices all = model.offsets(model.margins[margin]);
+    const double* total = &fiber.totals[model.first_row(margin)];
+    Indices levels = which(all.size(), [&](std::size_t level) { return total[level] > 0; });
+    std::stable_sort(levels.begin(), levels.end(),
+                     [&](auto a, auto b) { return total[a] < total[b]; });
+    offsets = subset(all, levels);
+    for (const std::size_t level : levels)
+      totals.push_back(static_cast<std::int32_t>(total[level]));
+  }
+
+  double log_states() const {
+    double sum = 0;
+    for (std::size_t i = 0; i + 1 < totals.size(); ++i) sum += std::log1p(totals[i]);
+    return sum;
+  }
+};
+
+double x_log_x(double x) { return x > 0 ? x * std::log(x) : 0; }
+
+}  // namespace
+
+TwoWayTerms::TwoWayTerms(const TableProblem& problem, const CellSum& statistic)
+    : statistic_(statistic) {
+  Side rows(problem.fiber, 0);
+  Side columns(problem.fiber, 1);
+  if (columns.log_states() < rows.log_states()) std::swap(rows, columns);
+  // The last two columns are cheap, so they are the largest. The next cheapest is the first.
+  std::reverse(columns.offsets.begin(), columns.offsets.end() - 2);
+  std::reverse(columns.totals.begin(), columns.totals.end() - 2);
+  rows_ = rows.totals;
+  columns_ = columns.totals;
+
+  std::vector<double> by_cell(problem.fiber.cells());
+  bool at_fit = true;
+  for (const CellSum::Term& term : statistic.terms()) {
+    by_cell[term.cell] = term.parameter;
+    at_fit = at_fit && term.parameter == problem.fit.means[term.cell];
+  }
+  for (const std::size_t column : columns.offsets) {
+    for (const std::size_t row : rows.offsets) parameters_.push_back(by_cell[row + column]);
+  }
+  const std::int32_t total = std::accumulate(rows_.begin(), rows_.end(), 0);
+  const CellSum::Kind kind = statistic.kind();
+  if (at_fit && total <= kLargestTabulated &&
+      (kind == CellSum::Kind::kProbability || kind == CellSum::Kind::kDeviance)) {
+    tabulate(problem, total);
+  }
+
+  like_previous_.assign(rows_.size(), 1);
+  for (std::size_t at = 1; at < parameters_.size() && !symmetric(); ++at) {
+    const double gap = std::abs(parameters_[at] - parameters_[at - 1]);
+    if (gap > 1e-13 * std::abs(parameters_[at])) like_previous_[at % rows_.size()] = 0;
+  }
+}
+
+// The terms are 2 log(u!) or 2 u log(u), plus parts that add up to the same on the whole fiber.
+void TwoWayTerms::tabulate(const TableProblem& problem, std::int32_t total) {
+  const bool factorials = statistic_.kind() == CellSum::Kind::kProbability;
+  const auto curve = [&](double u) { return 2 * (factorials ? log_factorial(u) : x_log_x(u)); };
+  for (std::int32_t u = 0; u <= rows_.back(); ++u) curve_.push_back(curve(u));
+  for (const std::size_t cell : problem.fit.support) constant_ -= curve(problem.fit.means[cell]);
+  half_shifts_ = factorials ? 1 : 0;
+  entropy_.resize(2 * static_cast<std::size_t>(total) + parameters_.size() + 1);
+  for (std::size_t i = 0; i < entropy_.size(); ++i) entropy_[i] = 2 * x_log_x(0.5 * i);
+}
+
+TwoWayTerms::Floor TwoWayTerms::floor_after(const std::int32_t* state, std::size_t row,
+                                            std::size_t column) const {
+  const auto rows = static_cast<std::int32_t>(rows_.size());
+  const auto later = static_cast<std::int32_t>(columns_.size() - column - 1);
+  const auto done = static_cast<std::int32_t>(row);
+  Floor floor;
+  floor.later_cells = later > 1 ? later : 0;
+  floor.open_rows = done + 2 == rows ? 0 : rows - done - 1;
+  floor.open_later_cells = floor.open_rows * later;
+
+  std::int32_t open_total = 0;
+  for (std::int32_t i = rows - floor.open_rows; i < rows; ++i) {
+    floor.fixed += entropy(state[i], later + 1);
+    open_total += state[i];
+  }
+  floor.fixed -= entropy(open_total, floor.open_rows * (later + 1));
+  std::int32_t later_total = 0;
+  if (later > 1) {
+    for (std::int32_t i = 0; i < done; ++i) floor.fixed += entropy(state[i], later);
+    for (std::size_t j = column + 1; j < columns_.size(); ++j) {
+      floor.fixed += entropy(columns_[j], rows);
+      later_total += columns_[j];
+    }
+    floor.fixed -= entropy(later_total, rows * later);
+  }
+  if (half_shifts_ == 0) return floor;
+
+  // log(u!) >= (u + 1/2) log(u + 1/2) - u + log(2) / 2, with equality at 0.
+  const std::int32_t cells = floor.open_rows + (later > 1 ? rows * later : floor.open_later_cells);
+  floor.fixed += std::log(2.0) * cells - 2.0 * (later > 1 ? later_total : open_total);
+  floor.per_column_count = later > 1 && floor.open_rows > 0 ? -2 : 0;
+  return floor;
+}
+
+}  // namespace exactable

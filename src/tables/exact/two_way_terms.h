@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "fiber/cell_sum.h"
+#include "tables/problem.h"
+
+namespace exactable {
+
+// A statistic of a two-way table, with the table turned and sorted to suit its network.
+class TwoWayTerms {
+ public:
+  TwoWayTerms(const TableProblem& problem, const CellSum& statistic);
+
+  const Table& rows() const { return rows_; }
+  const Table& columns() const { return columns_; }
+
+  // Whether the statistic is, on the fiber, a constant plus one function of each count.
+  bool symmetric() const { return !curve_.empty(); }
+  double constant() const { return constant_; }
+
+  // Whether a row may trade places with the one before it.
+  bool like_previous(std::size_t row) const { return like_previous_[row] != 0; }
+
+  // A cell's term, plus the last column's if this is the column before it.
+  double value(std::size_t row, std::size_t column, std::int32_t count,
+               std::int32_t row_left) const {
+    const double own = term(row, column, count);
+    return column + 2 == columns_.size() ? own + term(row, column + 1, row_left - count) : own;
+  }
+
+  // A lower bound on the terms left after a step, for a symmetric statistic. It is the least that
+  // real counts could give, which is at the independence fit to what is left.
+  struct Floor {
+    double fixed = 0;
+    double per_column_count = 0;
+    std::int32_t later_cells = 0;  // in each row, after this column; 0 if they are settled with it
+    std::int32_t open_rows = 0;    // in this column
+    std::int32_t open_later_cells = 0;
+  };
+  Floor floor_after(const std::int32_t* state, std::size_t row, std::size_t column) const;
+
+  double floor(const Floor& floor, std::int32_t row_left, std::int32_t column_left,
+               std::int32_t below) const {
+    const auto finished_row = [&](std::int32_t left) {
+      return floor.later_cells > 0 ? entropy(left, floor.later_cells) : 0;
+    };
+    return floor.fixed + floor.per_column_count * column_left + finished_row(row_left) +
+           (floor.open_rows == 0 ? finished_row(below - column_left)
+                                 : entropy(column_left, floor.open_rows) +
+                                       entropy(below - column_left, floor.open_later_cells));
+  }
+
+ private:
+  double term(std::size_t row, std::size_t column, std::int32_t count) const {
+    if (symmetric()) return curve_[count];
+    return statistic_.term(parameters_[row + rows_.size() * column], count);
+  }
+
+  // 2 x log x, for x the sum of some cells, each shifted.
+  double entropy(std::int32_t total, std::int32_t cells) const {
+    return entropy_[2 * total + half_shifts_ * cells];
+  }
+
+  void tabulate(const TableProblem& problem, std::int32_t total);
+
+  const CellSum& statistic_;
+  Table rows_;
+  Table columns_;
+  std::vector<double> parameters_;
+  std::vector<char> like_previous_;
+  double constant_ = 0;
+  std::vector<double> curve_;
+  std::vector<double> entropy_;  // at multiples of 1/2
+  std::int32_t half_shifts_ = 0;
+};
+
+}  // namespace exactable

@@ -1,0 +1,95 @@
+#include "tables/ips/ips.h"
+
+#include <utility>
+
+#include "core/checkpoint.h"
+#include "core/special.h"
+#include "fiber/table_weight.h"
+#include "tables/ips/plan.h"
+
+#define LANE_KERNEL "tables/ips/kernel.h"
+#include "core/lanes/each_level.h"
+
+namespace exactable {
+namespace {
+
+class IpsStream final : public TableStream {
+ public:
+  IpsStream(const IpsPlan& plan, const TableProblem& problem)
+      : plan_(plan), problem_(problem), scratch_(2 * plan.cells.size() + plan.totals.size()) {}
+
+  void restart(StreamKey key) override {
+    lanes_random_ = LaneRandomState(key);
+    random_ = Random(key.child(0));
+  }
+
+  void draw(TableBatch& batch) override { run(nullptr, batch); }
+
+  // Under the target, every order of a table's counts is as likely as any other.
+  void weigh(TableBatch& batch) override {
+    for (std::size_t lane = 0; lane < batch.size; ++lane) {
+      std::vector<std::int32_t> path;
+      for (std::size_t k = 0; k < plan_.cells.size(); ++k) {
+        path.insert(path.end(), batch.cells[plan_.cells[k]][lane], static_cast<std::int32_t>(k));
+      }
+      random_.shuffle_front(path, path.size());
+      TableBatch followed(batch.cells.size());
+      run(path.data(), followed);
+      batch.log_weights[lane] = followed.log_weights[0];
+    }
+  }
+
+ private:
+  void run(const std::int32_t* path, TableBatch& batch) {
+    LANE_FUNCTION(problem_.run.lanes, add_counts)
+    (plan_, lanes_random_, path, scratch_.data(), batch);
+    const double log_paths = log_factorial(plan_.observations);
+    for (double& log_weight : batch.log_weights) {
+      const bool alive = std::isfinite(log_weight);
+      log_weight = !alive ? kDeadEnd : plan_.weighted ? -log_paths - log_weight : 0;
+    }
+    if (plan_.weighted) multiply_by_odds(problem_.fiber, batch);
+  }
+
+  const IpsPlan& plan_;
+  const TableProblem& problem_;
+  LaneRandomState lanes_random_;
+  Random random_;
+  std::vector<Batched<float>> scratch_;
+};
+
+class IpsSampler final : public TableSampler {
+ public:
+  explicit IpsSampler(const TableProblem& problem) : problem_(problem), plan_(plan_ips(problem)) {}
+
+  DrawKind kind() const override { return DrawKind::kWeighted; }
+
+  double work_per_table() const override {
+    double per_sweep = 0;
+    for (std::size_t row = 0; row < plan_.totals.size(); ++row) {
+      per_sweep += (plan_.largest[row] == 1 ? 0.07 : 0.4) * (2.0 + plan_.by_row.column(row).size());
+    }
+    return per_sweep * plan_.observations * (2 + std::sqrt(plan_.most_sweeps));
+  }
+
+  std::unique_ptr<TableStream> stream() const override {
+    return std::make_unique<IpsStream>(plan_, problem_);
+  }
+
+  std::string doubt() const override {
+    if (plan_.weighted || plan_.rational) return "";
+    return "without weights, IPS draws are biased unless the model is decomposable";
+  }
+
+ private:
+  const TableProblem& problem_;
+  IpsPlan plan_;
+};
+
+}  // namespace
+
+std::unique_ptr<TableSampler> ips_sampler(const TableProblem& problem) {
+  return std::make_unique<IpsSampler>(problem);
+}
+
+}  // namespace exactable

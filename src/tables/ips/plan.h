@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "tables/problem.h"
+
+namespace exactable {
+
+// The constraints in the form that proportional scaling needs: no negative entry, and a total.
+struct IpsPlan {
+  Indices cells;       // the fit's support, by the fiber's numbers
+  Constraints by_row;  // a column for each constraint
+  std::vector<float> totals;
+  std::vector<float> largest;  // entry of each constraint
+  std::vector<float> means;    // the fit to the whole table, which starts the first step
+  std::int32_t observations = 0;
+  bool rational = false;  // one sweep gives the estimate exactly
+  bool weighted = true;
+  float tolerance = 0;  // on the sum of the constraints' absolute errors
+  int most_sweeps = 0;
+};
+
+IpsPlan plan_ips(const TableProblem& problem);
+
+}  // namespace exactable

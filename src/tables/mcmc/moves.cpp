@@ -1,0 +1,196 @@
+#include "tables/mcmc/moves.h"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <set>
+#include <utility>
+
+#include "core/checkpoint.h"
+
+namespace exactable {
+namespace {
+
+MoveSource from_list(std::vector<Move> moves) {
+  return [moves = std::move(moves)](Random& random, Move& move) {
+    move = moves[random.below(moves.size())];
+  };
+}
+
+std::vector<Move> checked(const std::vector<Move>& moves, const Constraints& constraints) {
+  for (std::size_t i = 0; i < moves.size(); ++i) {
+    std::vector<double> change(constraints.cells());
+    for (const CellChange& entry : moves[i]) change[entry.cell] = static_cast<double>(entry.amount);
+    for (const double total : constraints.times(change)) {
+      if (total == 0) continue;
+      throw Refusal("Move " + std::to_string(i + 1) +
+                    " in `control$moves` changes the model's sufficient statistics. Every move m "
+                    "needs A m = 0.");
+    }
+  }
+  return moves;
+}
+
+// The echelon moves all lean on the same few cells. Their differences spread the load.
+std::vector<Move> short_lattice_moves(const Walk& walk) {
+  const auto length = [](const Move& move) {
+    std::int64_t sum = 0;
+    for (const CellChange& change : move) sum += std::abs(change.amount);
+    return sum;
+  };
+  std::vector<Move> moves = walk.lattice.moves;
+  std::set<Move> known(moves.begin(), moves.end());
+  Random random;
+  const std::size_t wanted = 20 * moves.size();
+  for (std::size_t attempt = 0; attempt < 20 * wanted && moves.size() < wanted; ++attempt) {
+    if (attempt % 1024 == 0) checkpoint();
+    const Move& one = moves[random.below(moves.size())];
+    const Move& other = moves[random.below(moves.size())];
+    Move sum = minus_multiple(one, attempt % 2 == 0 ? 1 : -1, other);
+    if (sum.empty() || length(sum) > std::max(length(one), length(other))) continue;
+    if (sum.front().amount < 0) sum = minus_multiple({}, 1, sum);
+    if (known.insert(sum).second) moves.push_back(std::move(sum));
+  }
+  for (Move& move : moves) {
+    for (CellChange& change : move) change.cell = walk.cells[change.cell];
+  }
+  return moves;
+}
+
+// Splits some variables into groups such that no margin meets every group, and takes the product
+// of a difference in each group. With two groups these are the swaps that Dobra (2003) showed to
+// be a Markov basis of a decomposable model.
+class BasicMoves {
+ public:
+  explicit BasicMoves(const Hierarchy& model) {
+    margins_.resize(model.margins.size());
+    std::size_t stride = 1;
+    for (std::size_t v = 0; v < model.dim.size(); stride *= model.dim[v++]) {
+      if (model.dim[v] == 1) continue;
+      for (std::size_t m = 0; m < margins_.size(); ++m) {
+        if (without({v}, model.margins[m]).empty()) margins_[m] |= 1U << levels_.size();
+      }
+      levels_.push_back(model.dim[v]);
+      strides_.push_back(stride);
+    }
+    find_interactions(0, 0);
+  }
+
+  void operator()(Random& random, Move& move) const {
+    const std::uint32_t interaction = interactions_[random.below(interactions_.size())];
+    std::array<std::uint32_t, 32> members{};
+    std::array<std::size_t, 32> shifts{};  // may wrap, as a negative number would
+    std::size_t groups = 0;
+    std::size_t corner = 0;
+    for (std::size_t v = 0; v < levels_.size(); ++v) {
+      if ((interaction >> v & 1U) == 0) continue;
+      const std::size_t level = random.below(levels_[v]);
+      const std::size_t other = random.below(levels_[v] - 1);
+      corner += level * strides_[v];
+      shifts[groups] = (other + (other >= level ? 1 : 0) - level) * strides_[v];
+      members[groups++] = 1U << v;
+    }
+    for (std::size_t v = 0; v < levels_.size(); ++v) {
+      if ((interaction >> v & 1U) != 0) continue;
+      const std::size_t level = random.below(levels_[v]);
+      const std::size_t other = random.below(levels_[v]);
+      const std::size_t group = random.below(groups);
+      corner += level * strides_[v];
+      const auto meets_every_group = [&](std::uint32_t margin) {
+        bool meets = (margin >> v & 1U) != 0;
+        for (std::size_t g = 0; g < groups && meets; ++g)
+          meets = g == group || (margin & members[g]) != 0;
+        return meets;
+      };
+      if (other == level || std::any_of(margins_.begin(), margins_.end(), meets_every_group))
+        continue;
+      members[group] |= 1U << v;
+      shifts[group] += (other - level) * strides_[v];
+    }
+    move.resize(std::size_t{1} << groups);
+    move[0] = {corner, 1};
+    for (std::size_t g = 0, size = 1; g < groups; ++g, size *= 2) {
+      for (std::size_t i = 0; i < size; ++i)
+        move[size + i] = {move[i].cell + shifts[g], -move[i].amount};
+    }
+  }
+
+ private:
+  bool modelled(std::uint32_t variables) const {
+    return std::any_of(margins_.begin(), margins_.end(),
+                       [&](std::uint32_t margin) { return (variables & ~margin) == 0; });
+  }
+
+  // The smallest sets of variables that lie in no margin.
+  void find_interactions(std::uint32_t variables, std::size_t next) {
+    for (std::size_t v = next; v < levels_.size(); ++v) {
+      const std::uint32_t more = variables | 1U << v;
+      if (modelled(more)) {
+        find_interactions(more, v + 1);
+        continue;
+      }
+      bool smallest = true;
+      for (std::size_t w = 0; w < v; ++w) {
+        if ((more >> w & 1U) != 0) smallest = smallest && modelled(more & ~(1U << w));
+      }
+      if (smallest) interactions_.push_back(more);
+    }
+  }
+
+  // Of the variables with several levels. The limit on cells keeps them below 32.
+  Indices levels_;
+  Indices strides_;
+  std::vector<std::uint32_t> margins_;
+  std::vector<std::uint32_t> interactions_;
+};
+
+// Without three-way interaction, a 2 x J x K table moves by a cycle in one layer and its negative
+// in the other (Diaconis and Sturmfels 1998).
+MoveSource layered_cycles(const Hierarchy& model) {
+  const auto two = static_cast<std::size_t>(std::find(model.dim.begin(), model.dim.end(), 2) -
+                                            model.dim.begin());
+  return [layer = model.offsets({two})[1], all_rows = model.offsets({(two + 1) % 3}),
+          all_columns = model.offsets({(two + 2) % 3})](Random& random, Move& move) {
+    Indices rows = all_rows;
+    Indices columns = all_columns;
+    std::size_t length = 2;
+    while (length < std::min(rows.size(), columns.size()) && random.below(3) == 0) ++length;
+    random.shuffle_front(rows, length);
+    random.shuffle_front(columns, length);
+    move.clear();
+    for (std::size_t i = 0; i < length; ++i) {
+      const std::size_t gains = rows[i] + columns[i];
+      const std::size_t loses = rows[i] + columns[(i + 1) % length];
+      move.insert(move.end(), {{gains, 1}, {loses, -1}, {gains + layer, -1}, {loses + layer, 1}});
+    }
+  };
+}
+
+bool has_layered_cycles(const Hierarchy& model) {
+  const auto pair = [](const Indices& margin) { return margin.size() == 2; };
+  return model.dim.size() == 3 && *std::min_element(model.dim.begin(), model.dim.end()) == 2 &&
+         model.margins.size() == 3 && std::all_of(model.margins.begin(), model.margins.end(), pair);
+}
+
+}  // namespace
+
+MoveSet choose_moves(const TableProblem& problem) {
+  const Fiber& fiber = problem.fiber;
+  if (!problem.options.moves.empty()) {
+    return {{from_list(checked(problem.options.moves, fiber.constraints))}, false};
+  }
+  if (problem.fit.df == 0) return {{from_list({Move()})}, true};
+  MoveSet set;
+  if (fiber.hierarchy) {
+    const bool complete = fiber.allowed_cells().size() == fiber.cells();
+    if (complete && has_layered_cycles(*fiber.hierarchy))
+      return {{layered_cycles(*fiber.hierarchy)}, true};
+    set = {{BasicMoves(*fiber.hierarchy)}, complete && fiber.hierarchy->perfect_sequence()};
+    // On a full support, basic moves span the lattice.
+    if (set.connects || problem.fit.support.size() == fiber.cells()) return set;
+  }
+  set.sources.push_back(from_list(short_lattice_moves(problem.walk())));
+  return set;
+}
+
+}  // namespace exactable

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "core/format.h"
+#include "core/tally.h"
+#include "fiber/walk.h"
+
+namespace exactable {
+
+// The controls that belong to single engines.
+struct TableOptions {
+  bool weighted = true;
+  double ips_tolerance = 0.005;
+  std::vector<Move> moves;
+  std::optional<double> burn_in;  // in steps, like `thin`
+  std::optional<double> thin;
+  double longest_step = 1e9;
+};
+
+// What a table engine is given.
+class TableProblem {
+ public:
+  Fiber fiber;
+  Fit fit;
+  RunSettings run;
+  TableOptions options;
+
+  TableProblem(Fiber given, const RunSettings& settings, TableOptions controls)
+      : fiber(std::move(given)),
+        fit(fit_model(fiber)),
+        run(settings),
+        options(std::move(controls)) {}
+
+  // Laid out on first use, and shared by the engines that "auto" tries.
+  const Walk& walk() const {
+    const double effort = layout_work(fiber, fit) / (10 * Budget().for_sampling());
+    if (effort > std::max(run.budget.effort, 1.0)) {
+      throw Refusal(
+          "`model` is too large to lay out within the work budget. Use a smaller model, "
+          "or raise `control$effort` to " +
+          rounded(effort + 1) + ".");
+    }
+    if (!walk_) walk_ = lay_out(fiber, fit);
+    return *walk_;
+  }
+
+ private:
+  mutable std::optional<Walk> walk_;
+};
+
+}  // namespace exactable
