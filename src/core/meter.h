@@ -39,6 +39,7 @@ class Meter {
   }
 
   void spend(double work, double bytes = 0) {
+    work += 0.7 * bytes;  // fresh memory has to be mapped
     expect(work, bytes);
     work_left_ -= work;
     held_ += bytes;

@@ -16,6 +16,10 @@ class StateTable {
   std::size_t size() const { return size_; }
   std::size_t width() const { return width_; }
   double bytes_per_state() const { return 8.0 * static_cast<double>(width_) + 16; }
+  // A large table misses the cache.
+  double work_per_lookup() const {
+    return (size_ < 50000 ? 20 : 70) + 2.0 * static_cast<double>(width_);
+  }
   const std::int32_t* operator[](std::size_t number) const {
     return states_.data() + number * width_;
   }

@@ -59,7 +59,7 @@ FiberNetwork::FiberNetwork(const TableProblem& problem, Meter& meter) {
     }
     if (edges == 0) throw EmptyFiber();
     forecast(meter, plan.dimensions, settled_.size(), nodes, edges / nodes);
-    meter.expect(edges * (50 + 2 * width));
+    meter.expect(edges * (100 + 2 * width));
     meter.spend(0, kBytesPerEdge * edges);
 
     Layer& layer = network_.layers.emplace_back();
@@ -82,7 +82,7 @@ FiberNetwork::FiberNetwork(const TableProblem& problem, Meter& meter) {
       for (std::int64_t z = choices.low; z <= choices.high; ++z) {
         const std::size_t known = next.size();
         layer.to.push_back(next.number_of(child.data()));
-        meter.spend(25 + 2 * width, next.size() > known ? next.bytes_per_state() : 0);
+        meter.spend(next.work_per_lookup(), next.size() > known ? next.bytes_per_state() : 0);
         for (std::size_t i = 0; i < child.size() && z < choices.high; ++i) {
           child[i] += static_cast<std::int32_t>(step.next[i].slope);
         }

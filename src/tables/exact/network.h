@@ -39,9 +39,9 @@ inline void forecast(const Meter& meter, const std::vector<double>& dimensions, 
   double edges = 0;
   for (std::size_t later = stage; later < dimensions.size(); ++later) {
     const double growth = dimensions[later] / dimension - 1;
-    edges += edges_per_node * std::pow(nodes, 1 + (growth > 0 ? 0.6 : 1) * growth);
+    edges += edges_per_node * std::pow(nodes, 1 + (growth > 0 ? 0.7 : 1) * growth);
   }
-  meter.expect(40 * edges, kBytesPerEdge * edges);
+  meter.expect(120 * edges, kBytesPerEdge * edges);
 }
 
 }  // namespace exactable

@@ -10,6 +10,8 @@ namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
+constexpr double kWorkPerSum = 25;
+
 struct Range {
   double low;
   double high;
@@ -25,17 +27,14 @@ struct Frontier {
     double at_least;  // the weight of this entry and those after it
   };
 
-  std::vector<std::size_t> first{0};
-  std::vector<Entry> entries;
+  std::vector<std::vector<Entry>> lists;
+  double bytes = 0;
 
-  static Frontier at_end(double value) { return {{0, 2}, {{value, 1, 1}, {kInfinity, 0, 0}}}; }
+  static Frontier at_end(double value) { return {{{{value, 1, 1}, {kInfinity, 0, 0}}}, 0}; }
 
-  const Entry* begin(std::size_t node) const { return entries.data() + first[node]; }
-  const Entry* sure(std::size_t node) const { return entries.data() + first[node + 1] - 1; }
+  const Entry* begin(std::size_t node) const { return lists[node].data(); }
+  const Entry* sure(std::size_t node) const { return &lists[node].back(); }
   double size(std::size_t node) const { return static_cast<double>(sure(node) - begin(node)); }
-
-  // With room for the copy that a growing vector makes.
-  static double bytes(std::size_t entries) { return 1.5 * sizeof(Entry) * entries; }
 };
 
 const Frontier::Entry* first_at_least(const Frontier::Entry* from, const Frontier::Entry* to,
@@ -71,6 +70,7 @@ template <class Undecided>
 Frontier extend(const Frontier& from, const Layer& layer, Undecided undecided, double resolution,
                 Meter& meter) {
   Frontier result;
+  result.lists.reserve(layer.nodes());
   std::vector<Atom> atoms;
   for (std::size_t node = 0; node < layer.nodes(); ++node) {
     const Range open = undecided(node);
@@ -88,18 +88,19 @@ Frontier extend(const Frontier& from, const Layer& layer, Undecided undecided, d
       sure += chance * end->at_least;
       for (; entry != end; ++entry) atoms.push_back({entry->value + shift, entry->weight * chance});
     }
-    const double work = 20.0 * (atoms.size() + layer.first[node + 1] - layer.first[node]);
+    const double work = kWorkPerSum * (atoms.size() + layer.first[node + 1] - layer.first[node]);
     join_ties(atoms, Ties{0, resolution});
-    meter.spend(work, Frontier::bytes(atoms.size() + 1));
+    const double bytes = sizeof(Frontier::Entry) * (atoms.size() + 3.0);
+    meter.spend(work, bytes);
+    result.bytes += bytes;
 
-    const std::size_t start = result.entries.size();
-    result.entries.resize(start + atoms.size() + 1, {kInfinity, sure, sure});
+    auto& list =
+        result.lists.emplace_back(atoms.size() + 1, Frontier::Entry{kInfinity, sure, sure});
     for (std::size_t i = atoms.size(); i-- > 0;) {
-      result.entries[start + i] = {atoms[i].value, atoms[i].weight, sure += atoms[i].weight};
+      list[i] = {atoms[i].value, atoms[i].weight, sure += atoms[i].weight};
     }
-    result.first.push_back(result.entries.size());
   }
-  meter.release(Frontier::bytes(from.entries.size()));
+  meter.release(from.bytes);
   return result;
 }
 
@@ -107,7 +108,7 @@ template <class Undecided>
 Frontier advance(const Frontier& from, const Layer& layer, Undecided undecided, double resolution,
                  Meter& meter) {
   const double bytes = kBytesPerEdge * static_cast<double>(layer.to.size());
-  meter.spend(bytes / 4, bytes);
+  meter.spend(0, bytes);
   Frontier result = extend(from, reversed(layer), undecided, resolution, meter);
   meter.release(bytes);
   return result;

@@ -96,7 +96,7 @@ class Builder {
       expand(node, row, column, layer, next);
       const auto edges = static_cast<double>(layer.to.size() - layer.first.back());
       layer.first.push_back(static_cast<std::uint32_t>(layer.to.size()));
-      meter_.spend(30 + 4.0 * law_.masses().size() + (20.0 + 2.0 * rows_) * edges,
+      meter_.spend(30 + 4.0 * law_.masses().size() + (10 + next.states.work_per_lookup()) * edges,
                    1.5 * kBytesPerEdge * edges + bytes_per_node * (next.states.size() - known));
     }
     layer.targets = next.states.size();

@@ -171,7 +171,7 @@ LANE_INLINE Ints choose_binned(const Step& step, const Outlook& outlook, Partial
   const float stiffness = std::max(step.stiffness, 1e-20F);
   const Floats peak = to_floats(floor_to_ints(min(max(0.5F - pull / stiffness, low), high)));
   const Floats slope = pull + peak * stiffness;
-  const Floats fades_at = 14.0F / (abs(slope) + sqrt(slope * slope + 14 * stiffness));
+  const Floats fades_at = 16.0F / (abs(slope) + sqrt(slope * slope + 16 * stiffness));
   const Floats reach = min(max(high - peak, peak - low), fades_at);
   const Ints half_width = truncate(reach * (0.5F / kBins) + 0.5F);
   const Floats half = to_floats(half_width);
@@ -187,13 +187,14 @@ LANE_INLINE Ints choose_binned(const Step& step, const Outlook& outlook, Partial
       const Floats first = max(middle - half, low);
       const Floats size = max(min(middle + half, high) - first + 1.0F, Floats{});
       const Floats x = first + 0.5F * (size - 1.0F) - peak;
-      masses[side] = size / central * exp(clamp(-x * (slope + 0.5F * stiffness * x), -12, 12));
+      masses[side] = size / central * exp(clamp(-x * (slope + 0.5F * stiffness * x), -8, 0));
     }
     widen(window, masses[0], masses[1]);
   }
   const Ints given_bin = floor_to_ints((to_floats(given) - peak + half + 0.5F) / width);
   const Floats middle = peak + width * to_floats(choose_offset(window, partial, given_bin));
-  const Floats first = clamp(max(middle - half, low), -1e9F, 1e9F);
+  // A bin of the tail may lie wholly outside the bounds. Its draw must stay there, and die.
+  const Floats first = clamp(min(max(middle - half, low), middle + half), -1e9F, 1e9F);
   const Floats size = max(min(middle + half, high) - first + 1.0F, splat(1.0F));
   multiply(partial.chance, 1.0F / size);
   const Floats within = min((1.0F - to_unit(next_bits(partial.generator))) * size, size - 1.0F);
