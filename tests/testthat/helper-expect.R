@@ -25,3 +25,12 @@ expect_fiber_law <- function(drawn, problem) {
   key <- function(tables) do.call(paste, as.data.frame(t(matrix(as.integer(tables), cells))))
   expect_law(match(key(drawn$tables), key(problem$tables)), drawn, problem$probabilities)
 }
+
+expect_total <- function(result, log) {
+  expect_true(result$reliable)
+  expect_lte(abs(result$log - log), 4.5 * result$se + 1e-9)
+}
+
+digits_modulo <- function(digits, modulus) {
+  Reduce(function(rest, digit) (10 * rest + digit) %% modulus, utf8ToInt(digits) - 48, 0)
+}

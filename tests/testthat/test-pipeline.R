@@ -1,11 +1,14 @@
 test_that("a seed fixes every result for any number of threads", {
+  quick <- list(effort = 0.01)
   for (model in list(~ Hair * Eye + Sex, ~ .^2)) {
     run <- function(seed, threads) {
       set.seed(seed)
       list(
-        exact_test(HairEyeColor, model, threads = threads)[c("p.value", "diagnostics")],
-        null_distribution(HairEyeColor, model, draws = 10007, threads = threads),
-        sample_tables(HairEyeColor, 5003, model, threads = threads)
+        exact_test(
+          HairEyeColor, model, threads = threads, control = quick
+        )[c("p.value", "diagnostics")],
+        null_distribution(HairEyeColor, model, draws = 10007, threads = threads, control = quick),
+        sample_tables(HairEyeColor, 5003, model, threads = threads, control = quick)
       )
     }
     expect_identical(run(1, 2), run(1, 1))

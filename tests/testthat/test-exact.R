@@ -1,0 +1,123 @@
+sum_statistics <- c("pearson", "deviance", "freeman_tukey", "cressie_read", "probability")
+
+test_that("exact sums agree with enumeration on random problems", {
+  for (seed in 1:25) {
+    problem <- random_problem(seed)
+    for (name in sum_statistics) {
+      result <- exact_test(problem$fiber, statistic = name)
+      expect_true(result$exact)
+      expect_equal(result$p.value, reference_p_value(problem, name), tolerance = 1e-10)
+    }
+    expect_equal(normalizing_constant(problem$fiber)$log, problem$log_z)
+    expect_identical(count_tables(problem$fiber)$digits, as.character(ncol(problem$tables)))
+    expect_equal(
+      c(expected_counts(problem$fiber, estimator = "umvue")),
+      c(problem$tables %*% problem$probabilities)
+    )
+  }
+})
+
+test_that("the two-way network agrees with enumeration, in both tails", {
+  set.seed(1)
+  for (dim in list(c(2, 2), c(2, 6), c(3, 3), c(4, 3), c(3, 5), c(4, 4))) {
+    problem <- enumerated(array(rpois(prod(dim), 16 / prod(dim)), dim), list(1, 2))
+    fit <- expected_counts(problem$fiber)
+    observed <- colSums(problem$tables != c(problem$x)) == 0
+    for (name in sum_statistics) {
+      values <- reference_statistic(name, problem$tables, fit, problem$probabilities)
+      run <- function(side) exact_test(problem$x, statistic = name, alternative = side)$p.value
+      expect_equal(run("greater"), reference_p_value(problem, name))
+      expect_equal(run("less"), sum(problem$probabilities[values <= values[observed] + 1e-7]))
+      law <- null_distribution(problem$x, statistic = name)
+      expect_equal(law$probabilities, c(unname(rowsum(problem$probabilities, round(values, 7)))))
+    }
+  }
+})
+
+test_that("Fisher's test agrees with fisher.test on random tables", {
+  set.seed(2)
+  for (i in 1:60) {
+    dim <- sample(2:5, 2, TRUE)
+    x <- array(rnbinom(prod(dim), size = 2, mu = sample(c(15, 40), 1) / prod(dim)), dim)
+    result <- exact_test(x, statistic = "probability", method = "exact")
+    expect_equal(result$p.value, fisher.test(x, workspace = 2e6)$p.value, tolerance = 1e-6)
+  }
+})
+
+test_that("tiny p-values keep their relative accuracy", {
+  log_p <- function(...) log(exact_test(..., statistic = "probability", method = "exact")$p.value)
+  expect_equal(log_p(diag(400, 2)), log(2) - lchoose(800, 400))
+  expect_equal(log_p(diag(30, 3)), log(6) + 3 * lfactorial(30) - lfactorial(90))
+  x <- matrix(c(53000, 50000, 50000, 53000), 2)
+  expect_equal(log_p(x), log(2) + phyper(50000, 103000, 103000, 103000, log.p = TRUE))
+  expect_equal(log_p(diag(400, 2), margin_matrix(c(2, 2), list(1, 2))), log_p(diag(400, 2)))
+  expect_gt(exact_test(diag(5000, 2))$p.value, 0)
+})
+
+test_that("a linear statistic gives the exact Mantel-Haenszel test", {
+  scores <- array(c(1, 0, 0, 0), dim(UCBAdmissions))
+  result <- exact_test(UCBAdmissions, ~ 1 * 3 + 2 * 3, "linear", scores = scores,
+    alternative = "less"
+  )
+  reference <- mantelhaen.test(UCBAdmissions, exact = TRUE, alternative = "less")
+  expect_equal(result$p.value, reference$p.value)
+})
+
+test_that("a statistic written in R is enumerated", {
+  problem <- random_problem(6)
+  empty <- colSums(problem$tables == 0)
+  law <- null_distribution(problem$fiber, statistic = function(u) sum(u == 0))
+  expect_true(law$exact)
+  expect_equal(law$probabilities, c(unname(rowsum(problem$probabilities, empty))))
+  result <- exact_test(problem$fiber, statistic = function(u) sum(u == 0))
+  expect_equal(result$p.value, sum(problem$probabilities[empty >= sum(problem$x == 0)]))
+})
+
+test_that("exact draws have the enumerated law", {
+  for (seed in 1:10) {
+    problem <- random_problem(seed)
+    drawn <- sample_tables(problem$fiber, 1e4, method = "exact")
+    expect_true(drawn$exact && all(drawn$log_weights == 0))
+    expect_fiber_law(drawn, problem)
+  }
+})
+
+test_that("a decomposable model's closed forms agree with the general sum", {
+  x <- array(c(1, 0, 2, 1, 0, 3, 1, 0, 0, 2, 1, 0), c(2, 3, 2))
+  for (model in list(list(1:2, 2:3), list(1, 2, 3), list(1, 3))) {
+    general <- fiber(x, margin_matrix(dim(x), model))
+    expect_equal(normalizing_constant(x, model)$log, normalizing_constant(general)$log)
+    expect_equal(expected_counts(x, model, "umvue"), expected_counts(general, estimator = "umvue"))
+  }
+})
+
+test_that("a fiber with no nonnegative row is summed", {
+  a <- rbind(c(2, -1, 1), c(-1, 2, 1))
+  grid <- t(expand.grid(0:12, 0:12, 0:12))
+  expect_identical(
+    count_tables(fiber_from_matrix(a, c(6, 6)))$digits,
+    as.character(sum(colSums(a %*% grid != 6) == 0))
+  )
+})
+
+test_that("past its limits the exact engine names the way out, and auto samples", {
+  set.seed(3)
+  x <- matrix(rpois(25, 3), 5)
+  expect_error(exact_test(x, method = "exact", control = list(memory = 1e5)), "memory.*auto")
+  expect_error(exact_test(x, method = "exact", control = list(effort = 1e-6)), "effort.*auto")
+  expect_error(expected_counts(x, odds = x + 1, estimator = "umvue", control = list(memory = 1e5)))
+  expect_identical(exact_test(occupationalStatus, statistic = "probability")$engine, "direct")
+})
+
+test_that("total variation matches values across rounding", {
+  ones <- fiber(array(1, c(2, 3, 3)), ~ .^2)
+  exact <- null_distribution(ones)
+  expect_equal(exact$probabilities, c(16, 18, 3) / 37)
+  set.seed(4)
+  sampled <- null_distribution(ones, method = "sis", draws = 1000)
+  expect_equal(
+    total_variation(exact, sampled), sum(abs(exact$probabilities - sampled$probabilities)) / 2
+  )
+  expect_equal(total_variation(exact, replace(exact, "values", list(exact$values + 1))), 1)
+  expect_error(total_variation(exact, null_distribution(ones, statistic = "deviance")), "one stat")
+})
