@@ -29,8 +29,8 @@ core_sample_tables <- function(fiber, settings, tables, log_weights) {
     .Call(`_exactable_core_sample_tables`, fiber, settings, tables, log_weights)
 }
 
-core_total <- function(fiber, settings, epsilon, delta) {
-    .Call(`_exactable_core_total`, fiber, settings, epsilon, delta)
+core_total <- function(fiber, settings, epsilon, delta, settling_draws) {
+    .Call(`_exactable_core_total`, fiber, settings, epsilon, delta, settling_draws)
 }
 
 core_conditional_means <- function(fiber, settings) {

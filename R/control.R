@@ -17,8 +17,22 @@
 #'   `"avx512"`. The default is the widest that the processor runs. ARM and Windows builds have
 #'   only the baseline.
 #'
+#' For importance sampling:
+#' * `audit` (`logical`): `TRUE` always audits, and `FALSE` never does. See [diagnostics()].
+#' * `weighted` (`logical`, `TRUE`): with `FALSE`, `"auto"` takes only engines whose draws need no
+#'   weights, and `"ips"` is the sampler as published, which is biased.
+#' * `stopping` (`character`, `"error"`): `"heuristic"` stops a count as Bezakova et al. do, once
+#'   the last 5 (rows + columns) estimates are within a factor `1 + epsilon` of the latest.
+#'
+#' For `method = "sis"` on a 0/1 matrix with fixed margins:
+#' * `proposal` (`character`, `"auto"`): `"chen"` or `"blanchet"` for the sampler of that paper.
+#'   The default takes the best of several proposals on a pilot run.
+#' * `by` (`character`): `"columns"` or `"rows"`, the lines to fill. The papers fill columns.
+#' * `order` (`character`, `"decreasing"`): or `"increasing"`, by the lines' sums.
+#' * `dead_ends` (`logical`): whether to allow them, or to rule them out by the Gale-Ryser
+#'   condition. Only `"blanchet"` allows them by default. Structural zeros can always cause some.
+#'
 #' For `method = "ips"`:
-#' * `weighted` (`logical`, `TRUE`): `FALSE` gives the sampler as published, which is biased.
 #' * `ips_tolerance` (`numeric`, 0.005): the mean absolute error of the sufficient statistics at
 #'   which a fit stops.
 #'
@@ -42,14 +56,20 @@
 #' @name exactable_control
 NULL
 
+one_of <- function(...) function(x, name) check_choice(x, name, c(...))
+
 # Each control's default, and the check of a given value.
 controls <- list(
   effort = list(1, function(x, name) check_positive(x, name, below = 1e6)),
   memory = list(0, function(x, name) check_positive(x, name, below = 8e10)),
   target_se = list(0.001, function(x, name) check_positive(x, name, below = 1)),
-  lanes = list("auto", function(x, name) {
-    check_choice(x, name, c("auto", "baseline", "avx2", "avx512"))
-  }),
+  lanes = list("auto", one_of("auto", "baseline", "avx2", "avx512")),
+  audit = list(NULL, function(x, name) check_flag(x, name)),
+  proposal = list("auto", one_of("auto", "chen", "blanchet")),
+  by = list(NULL, one_of("columns", "rows")),
+  order = list("decreasing", one_of("decreasing", "increasing")),
+  dead_ends = list(NULL, function(x, name) check_flag(x, name)),
+  stopping = list("error", one_of("error", "heuristic")),
   weighted = list(TRUE, function(x, name) check_flag(x, name)),
   ips_tolerance = list(0.005, function(x, name) check_positive(x, name)),
   burn_in = list(NULL, function(x, name) check_whole(x, name, 1e15, least = 0)),
@@ -84,6 +104,14 @@ table_methods <- c("auto", "exact", "direct", "sis", "ips", "mcmc")
 
 table_settings <- function(fiber, method, draws, threads, control, methods = table_methods) {
   settings <- run_settings(method, methods, draws, threads, control)
+  misplaced <- if (fiber$binary) "moves"
+  if (!is_incidence(fiber)) misplaced <- c(misplaced, "proposal", "by", "order", "dead_ends")
+  for (name in intersect(misplaced, names(Filter(Negate(is.null), control)))) {
+    refuse(
+      "`control$", name, "` applies only to ",
+      if (name == "moves") "counts, not 0/1 tables." else "0/1 matrices with fixed margins."
+    )
+  }
   if (!is.null(settings$moves)) settings$moves <- move_columns(settings$moves, fiber)
   settings
 }

@@ -4,6 +4,9 @@
 #' sums their weights. Under the hypergeometric law that is
 #' \eqn{Z = \sum_u \prod_j x_j^{u_j} / u_j!}, the A-hypergeometric polynomial.
 #'
+#' Exact counts of two-way tables reach furthest when the sums are small, or few of them differ,
+#' or there are at most four rows. `method = "exact"` goes well past the budget of `"auto"`.
+#'
 #' @inheritParams exact_test
 #' @param method `character`. `"exact"`, `"sis"`, or `"auto"` to try them in that order.
 #'   `normalizing_constant()` also takes `"ips"`.
@@ -17,6 +20,7 @@
 #' * `guaranteed`: whether a theorem backs that interval. One from `"sis"` rests on the central
 #'   limit theorem, so it is not guaranteed.
 #' * `digits`: an exact count as a string, or else `NULL`.
+#' * `mckay`: with Blanchet's proposal, the report of [mckay_count()].
 #' * `engine`, `exact`, `draws`, `ess`, `reliable`: see [diagnostics()].
 #' @examples
 #' # Semi-magic squares of order 4 with sum 10.
@@ -49,5 +53,9 @@ normalizing_constant <- function(x, model = NULL, method = "auto", epsilon = 0.0
 total_of_tables <- function(fiber, settings, epsilon, delta, label) {
   epsilon <- check_positive(epsilon, "epsilon", below = 1)
   delta <- check_positive(delta, "delta", below = 1)
-  new_total(in_core(core_total(fiber, settings, epsilon, delta)), settings, epsilon, delta, label)
+  settling_draws <- if (settings$stopping == "heuristic") 5 * sum(fiber$dim) else 0
+  found <- in_core(core_total(fiber, settings, epsilon, delta, settling_draws))
+  total <- new_total(found, settings, epsilon, delta, label)
+  if (settings$proposal == "blanchet") total$mckay <- mckay_count(fiber)
+  total
 }

@@ -4,8 +4,16 @@
 #' verb also warns, and neither the estimate nor its standard error should be reported.
 #'
 #' Weighted draws are not reliable if
-#' * under 100 of them are effective, unless the run is that short and its weights are even; or
-#' * the Pareto shape is above 0.7, and the largest weight alone moves the estimate.
+#' * under 100 of them are effective, unless the run is that short and its weights are even;
+#' * the Pareto shape is above 0.7, and the largest weight alone moves the estimate; or
+#' * the audit fails.
+#'
+#' Weights cannot show tables that the proposal never visits. So the *audit* runs a Markov chain,
+#' and weighs its tables under the proposal. The mean of log(weight / estimate) over them estimates
+#' the divergence \eqn{L} of the law from the proposal, and importance sampling needs about
+#' \eqn{e^L} draws (Chatterjee and Diaconis 2018). The audit demands \eqn{e^{L + 2s}}, where \eqn{s}
+#' is the spread of the scores above their mean. By default it adds at most a fifth to a run, so a
+#' run of under a few thousand draws may get none. `control = list(audit = TRUE)` insists.
 #'
 #' A chain runs as at least 32 arms from one start, and its errors come from their spread. It is not
 #' reliable if an arm is under ten correlation times long, or if the statistic never changes. No
@@ -25,9 +33,14 @@
 #' * `dead_ends`: the share of draws that could not be completed, and so have weight 0.
 #' * `pareto_shape`: the tail index of the largest weights. Above 0.5, their variance looks
 #'   infinite.
+#' * `divergence`: the audit's \eqn{L}, or `NA` if there was no audit.
 #' * `reliable`, and the `doubt` that makes it `FALSE`.
-#' @references Vehtari, A., Simpson, D., Gelman, A., Yao, Y. and Gabry, J. (2024). Pareto smoothed
-#'   importance sampling. *Journal of Machine Learning Research* 25(72).
+#' @references
+#' Chatterjee, S. and Diaconis, P. (2018). The sample size required in importance sampling.
+#' *Annals of Applied Probability* 28, 1099-1135.
+#'
+#' Vehtari, A., Simpson, D., Gelman, A., Yao, Y. and Gabry, J. (2024). Pareto smoothed
+#' importance sampling. *Journal of Machine Learning Research* 25(72).
 #' @examples
 #' diagnostics(exact_test(HairEyeColor, ~ .^2))
 #' @export
@@ -50,6 +63,7 @@ print.exactable_diagnostics <- function(x, ...) {
     ),
     `Dead ends` = figure(x$dead_ends, percent(x$dead_ends)),
     `Pareto shape` = figure(x$pareto_shape, format(round(x$pareto_shape, 2))),
+    `Audit divergence` = figure(x$divergence, format(round(x$divergence, 2))),
     Reliable = if (x$reliable) "yes" else paste("no:", x$doubt)
   )
   writeLines(paste(format(paste0(names(rows), ":")), rows))

@@ -19,12 +19,13 @@
 #' * `"direct"` draws independent tables from the law itself, as a chain of hypergeometric draws.
 #'   It serves decomposable models, such as independence, without odds or structural zeros.
 #' * `"sis"` is sequential importance sampling. It serves any model: it fills the table cell by
-#'   cell, and weights each draw to correct for the proposal.
+#'   cell, and weights each draw to correct for the proposal. It fills a 0/1 matrix, or a sparse
+#'   uniform one, a column at a time.
 #' * `"ips"` is Mano's approximate direct sampler, with weights that remove its bias. It refits
 #'   the model after every count, so its cost grows with the total.
 #' * `"mcmc"` is the Metropolis algorithm. It uses a Markov basis for decomposable models and for
 #'   2 x J x K tables without three-way interaction. Elsewhere it mixes in `"sis"` proposals,
-#'   which connect the fiber.
+#'   which connect the fiber. For a 0/1 matrix it is the curveball chain.
 #' * `"auto"` tries `"exact"` within the work budget, then `"direct"` or `"sis"`, and then
 #'   `"mcmc"` if the weights are not reliable.
 #'
@@ -90,9 +91,16 @@ exact_test <- function(x, model = NULL, statistic = "pearson", method = "auto", 
     p.value = found$p, p.value.se = found$se, p.value.valid = found$valid,
     p.value.asymptotic = asymptotic_p_value(statistic, found$observed, found$df, alternative),
     expected = in_shape(found$means, fiber), alternative = alternative,
-    method = paste("Exact conditional test of", fiber$label), data.name = data_name,
+    method = test_title(fiber), data.name = data_name,
     job = list(fiber = fiber, statistic = statistic, settings = settings)
   ))
+}
+
+test_title <- function(fiber) {
+  paste0(
+    if (fiber$law == "uniform" && !fiber$binary) "Volume" else "Exact conditional", " test of ",
+    fiber$label, if (fiber$binary) " in a 0/1 table"
+  )
 }
 
 asymptotic_p_value <- function(statistic, observed, df, alternative) {

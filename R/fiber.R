@@ -7,7 +7,8 @@
 #' Every verb takes a fiber, or builds one from the same arguments.
 #'
 #' A table may have up to 10 million cells and a total below \eqn{2^{31}}. A model that is not
-#' decomposable may have up to 10,000 constraints.
+#' decomposable may have up to 10,000 constraints. For 0/1 tables under any model but row and
+#' column sums, each cell counts as one of those.
 #'
 #' @param x `table`, `array`, `matrix` or `numeric`. The observed counts.
 #' @param model One of:
@@ -23,10 +24,12 @@
 #'   exposures or a hypothesised odds ratio.
 #' @param law `character`. Under `"uniform"` the factorials are left out, so that without odds
 #'   every table is equally likely.
+#' @param binary `logical`. Whether each cell is 0 or 1, as in a presence-absence matrix or a
+#'   directed graph. Without odds, every such table is equally likely.
 #' @param rows,cols `numeric`. The row and column sums of a two-way table.
 #' @param A `matrix` of whole numbers, which may be negative.
 #' @param b `numeric`. The value of `A %*% u`.
-#' @param ... `zeros`, `odds` and `law`.
+#' @param ... `zeros`, `odds`, `law` and `binary`.
 #' @return An object of class `exactable_fiber`. It is plain data, which [saveRDS()] can store.
 #' @examples
 #' fiber(HairEyeColor, ~ Hair * Eye + Sex)
@@ -36,7 +39,7 @@
 #' fiber_from_matrix(rbind(1, c(1, 2, 5, 10)), c(6, 20))
 #' @export
 fiber <- function(x, model = NULL, zeros = NULL, odds = NULL,
-                  law = c("hypergeometric", "uniform")) {
+                  law = c("hypergeometric", "uniform"), binary = FALSE) {
   if (!is.numeric(x) && !is.logical(x)) {
     refuse(
       "`x` must be a table, matrix or array of counts, but it is ",
@@ -47,7 +50,9 @@ fiber <- function(x, model = NULL, zeros = NULL, odds = NULL,
   if (length(x) == 0) refuse("`x` is empty. It needs at least one cell.")
   check_cell_count(length(x), "x")
   shape <- shape_of(x)
-  new_fiber(shape, resolve_model(model, c(shape, list(counts = x))), x, NULL, zeros, odds, law)
+  new_fiber(
+    shape, resolve_model(model, c(shape, list(counts = x))), x, NULL, zeros, odds, law, binary
+  )
 }
 
 #' @rdname fiber
@@ -84,23 +89,26 @@ fiber_from_matrix <- function(A, b, ...) { # nolint: object_name_linter.
   new_fiber(shape, matrix_model(A, "A", ncol(A)), NULL, round(as.double(b)), ...)
 }
 
-fiber_options <- c("zeros", "odds", "law")
+fiber_options <- c("zeros", "odds", "law", "binary")
 laws <- c("hypergeometric", "uniform")
 
 # The version of everything that users may store. See ARCHITECTURE.md before changing a field.
 format_version <- 1L
 
-new_fiber <- function(shape, model, counts, totals, zeros = NULL, odds = NULL, law = laws) {
+new_fiber <- function(shape, model, counts, totals, zeros = NULL, odds = NULL, law = laws,
+                      binary = FALSE) {
+  binary <- check_flag(binary, "binary")
   zeros <- sort(union(zero_cells(zeros, shape), model$zeros))
   if (!is.null(odds)) odds <- check_odds(odds, shape, zeros)
   result <- structure(class = "exactable_fiber", list(
     format = format_version, dim = shape$dim, dimnames = shape$dimnames, label = model$label,
     margins = model$margins, constraints = model$constraints,
-    observed = if (!is.null(counts)) check_observed(counts, zeros), totals = totals, zeros = zeros,
+    observed = if (!is.null(counts)) check_observed(counts, zeros, binary), totals = totals,
+    zeros = zeros,
     odds = if (is.null(model$odds)) odds else model$odds * (odds %||% 1),
-    law = check_choice(law, "law", laws)
+    law = check_choice(law, "law", laws), binary = binary
   ))
-  cell <- if (is.null(model$margins)) in_core(core_unbounded_cell(result)) else NA
+  cell <- if (is.null(model$margins) && !binary) in_core(core_unbounded_cell(result)) else NA
   if (!is.na(cell)) {
     refuse(
       "The fiber is unbounded: the constraints let ", cell_text("u", cell, shape),
@@ -133,7 +141,7 @@ check_odds <- function(odds, shape, zeros) {
   as.double(odds)
 }
 
-check_observed <- function(x, zeros) {
+check_observed <- function(x, zeros, binary) {
   if (length(zeros) > 0) {
     x[zeros[is.na(x[zeros])]] <- 0
     refuse_cells(
@@ -141,7 +149,17 @@ check_observed <- function(x, zeros) {
       "Set the count to 0, or take the cell out of `zeros`."
     )
   }
+  if (binary) {
+    refuse_cells(
+      !is.na(x) & abs(x) > 1e-9 & abs(x - 1) > 1e-9, x, "x", "must hold only 0 and 1",
+      "For presence and absence, use `x > 0`."
+    )
+  }
   check_counts(x, "x")
+}
+
+is_incidence <- function(fiber) {
+  fiber$binary && length(fiber$dim) == 2 && identical(fiber$margins, list(1L, 2L))
 }
 
 # The one path from a verb's `x`, `model` and `...` to its fiber.
@@ -178,6 +196,7 @@ check_stored_fiber <- function(x) {
       is.null(entries) || indexes(entries$row, rows) && indexes(entries$cell, cells),
       length(unique(lengths(entries[c("row", "cell", "value")]))) <= 1,
       holds(x$observed, cells, 0), x$observed[x$zeros] == 0, holds(x$odds, cells, 1e-100),
+      isFALSE(x$binary) || isTRUE(x$binary) && max(0, x$observed) <= 1,
       isTRUE(x$law %in% laws), sum(as.double(x$observed)) <= .Machine$integer.max,
       holds(x$totals, rows, if (is.null(entries)) 0 else -Inf)
     )
@@ -194,7 +213,7 @@ print.exactable_fiber <- function(x, ...) {
     if (is.null(x$observed)) "no observed table" else paste("total", with_commas(sum(x$observed))),
     if (length(x$zeros) > 0) paste(length(x$zeros), "structural zeros"),
     if (!is.null(x$odds)) "with odds",
-    paste(x$law, "law")
+    if (x$binary) "0/1 cells" else paste(x$law, "law")
   )
   cat(toString(facts), "\n", sep = "")
   invisible(x)

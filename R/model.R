@@ -78,6 +78,8 @@ margin_model <- function(margins, shape) {
     any(vapply(margins[-i], function(other) all(margins[[i]] %in% other), NA))
   }, NA)
   margins <- if (length(margins) > 0) margins[!implied] else list(integer())
+  # The core knows a two-way table by its row sums coming first.
+  if (identical(margins, list(2L, 1L))) margins <- rev(margins)
   names <- variable_names(shape)
   terms <- vapply(margins, function(margin) paste(names[margin], collapse = "*"), "")
   label <- if (identical(terms, "")) {

@@ -13,6 +13,12 @@
 #'   is \eqn{2 \log \{P(m) / P(u)\}}, which is on the chi-square scale.
 #' * `"linear"`: \eqn{\sum s u} for the `scores` \eqn{s}. By default a cell's score is the product
 #'   of its level numbers, which tests for a trend.
+#' * For a 0/1 matrix with species in rows, three means over the pairs of rows. A pair has sums
+#'   \eqn{a} and \eqn{b}, and shares \eqn{s} columns.
+#'   * `"c_score"`: \eqn{(a - s)(b - s)}, the checkerboard score.
+#'   * `"s2"`: \eqn{s^2}.
+#'   * `"nodf"`: \eqn{100 s / \min(a, b)}, or 0 if the sums are equal or one is 0. This is the
+#'     rows' part of NODF nestedness.
 #' * A function that takes one table, as an integer array, and returns one number. It runs on one
 #'   thread, and by default at most about 330,000 times.
 #'
@@ -27,7 +33,8 @@ NULL
 
 statistic_labels <- c(
   pearson = "X-squared", deviance = "G-squared", probability = "Fisher's statistic",
-  freeman_tukey = "Freeman-Tukey", cressie_read = "Cressie-Read", linear = "linear statistic"
+  freeman_tukey = "Freeman-Tukey", cressie_read = "Cressie-Read", linear = "linear statistic",
+  c_score = "C-score", s2 = "S-squared", nodf = "NODF"
 )
 
 uses_expected <- c("pearson", "deviance", "freeman_tukey", "cressie_read")
@@ -42,8 +49,13 @@ resolve_statistic <- function(statistic, expected, scores, fiber) {
   if (!is.null(expected) && !name %in% uses_expected) {
     refuse("`expected` applies only to the statistics ", quoted(uses_expected), ".")
   }
-  if (name == "probability" && fiber$law == "uniform") {
-    refuse("`statistic = \"probability\"` needs the hypergeometric law. Choose another statistic.")
+  poisson <- fiber$law == "hypergeometric" && !fiber$binary
+  if (name == "probability" && !poisson) {
+    refuse("`statistic = \"probability\"` needs counts under the hypergeometric law.")
+  }
+  pairwise <- name %in% c("c_score", "s2", "nodf")
+  if (pairwise && !(fiber$binary && length(fiber$dim) == 2 && fiber$dim[1] > 1)) {
+    refuse("`statistic = \"", name, "\"` needs `binary = TRUE`, and a matrix of two or more rows.")
   }
   if (!is.null(scores) && name != "linear") {
     refuse("`scores` applies only to `statistic = \"linear\"`.")
@@ -55,9 +67,8 @@ resolve_statistic <- function(statistic, expected, scores, fiber) {
     } else if (!is.null(expected)) {
       check_cell_values(expected, "expected", fiber)
     },
-    of_table = if (name == "function") statistic,
-    chi_square = name %in% c(uses_expected, "probability") && is.null(expected) &&
-      fiber$law == "hypergeometric"
+    of_table = if (name == "function") statistic, rows = if (pairwise) fiber$dim[1],
+    chi_square = name %in% c(uses_expected, "probability") && is.null(expected) && poisson
   )
 }
 

@@ -2,7 +2,8 @@
 
 new_total <- function(found, settings, epsilon, delta, label, ...) {
   reached <- expm1(max(found$conf.int - found$log))
-  if (settings$draws == 0 && found$diagnostics$reliable && isTRUE(reached > 1.001 * epsilon)) {
+  aimed <- settings$draws == 0 && settings$stopping == "error"
+  if (aimed && found$diagnostics$reliable && isTRUE(reached > 1.001 * epsilon)) {
     warning(warningCondition(class = "exactable_imprecise", paste0(
       "The work budget ran out at a relative error of ", signif(reached, 2), ", short of ",
       "`epsilon`. Raise `control$effort` to ", ceiling(settings$effort * (reached / epsilon)^2), "."
@@ -47,5 +48,6 @@ print.exactable_total <- function(x, digits = 4, ...) {
     },
     engine_lines(x)
   ))
+  if (!is.null(x$mckay)) print(x$mckay, digits)
   invisible(x)
 }

@@ -57,6 +57,7 @@ A list of class \code{exactable_total}:
 \item \code{guaranteed}: whether a theorem backs that interval. One from \code{"sis"} rests on the central
 limit theorem, so it is not guaranteed.
 \item \code{digits}: an exact count as a string, or else \code{NULL}.
+\item \code{mckay}: with Blanchet's proposal, the report of \code{\link[=mckay_count]{mckay_count()}}.
 \item \code{engine}, \code{exact}, \code{draws}, \code{ess}, \code{reliable}: see \code{\link[=diagnostics]{diagnostics()}}.
 }
 }
@@ -64,6 +65,10 @@ limit theorem, so it is not guaranteed.
 \code{count_tables()} counts the tables, whatever the fiber's odds and law. \code{normalizing_constant()}
 sums their weights. Under the hypergeometric law that is
 \eqn{Z = \sum_u \prod_j x_j^{u_j} / u_j!}, the A-hypergeometric polynomial.
+}
+\details{
+Exact counts of two-way tables reach furthest when the sums are small, or few of them differ,
+or there are at most four rows. \code{method = "exact"} goes well past the budget of \code{"auto"}.
 }
 \examples{
 # Semi-magic squares of order 4 with sum 10.

@@ -21,6 +21,7 @@ as precise.
 \item \code{dead_ends}: the share of draws that could not be completed, and so have weight 0.
 \item \code{pareto_shape}: the tail index of the largest weights. Above 0.5, their variance looks
 infinite.
+\item \code{divergence}: the audit's \eqn{L}, or \code{NA} if there was no audit.
 \item \code{reliable}, and the \code{doubt} that makes it \code{FALSE}.
 }
 }
@@ -31,9 +32,17 @@ verb also warns, and neither the estimate nor its standard error should be repor
 \details{
 Weighted draws are not reliable if
 \itemize{
-\item under 100 of them are effective, unless the run is that short and its weights are even; or
-\item the Pareto shape is above 0.7, and the largest weight alone moves the estimate.
+\item under 100 of them are effective, unless the run is that short and its weights are even;
+\item the Pareto shape is above 0.7, and the largest weight alone moves the estimate; or
+\item the audit fails.
 }
+
+Weights cannot show tables that the proposal never visits. So the \emph{audit} runs a Markov chain,
+and weighs its tables under the proposal. The mean of log(weight / estimate) over them estimates
+the divergence \eqn{L} of the law from the proposal, and importance sampling needs about
+\eqn{e^L} draws (Chatterjee and Diaconis 2018). The audit demands \eqn{e^{L + 2s}}, where \eqn{s}
+is the spread of the scores above their mean. By default it adds at most a fifth to a run, so a
+run of under a few thousand draws may get none. \code{control = list(audit = TRUE)} insists.
 
 A chain runs as at least 32 arms from one start, and its errors come from their spread. It is not
 reliable if an arm is under ten correlation times long, or if the statistic never changes. No
@@ -46,6 +55,9 @@ step, try another \code{method}, or merge sparse levels.
 diagnostics(exact_test(HairEyeColor, ~ .^2))
 }
 \references{
+Chatterjee, S. and Diaconis, P. (2018). The sample size required in importance sampling.
+\emph{Annals of Applied Probability} 28, 1099-1135.
+
 Vehtari, A., Simpson, D., Gelman, A., Yao, Y. and Gabry, J. (2024). Pareto smoothed
 importance sampling. \emph{Journal of Machine Learning Research} 25(72).
 }

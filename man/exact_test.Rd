@@ -84,12 +84,13 @@ never reported below \code{2.2e-308}.
 \item \code{"direct"} draws independent tables from the law itself, as a chain of hypergeometric draws.
 It serves decomposable models, such as independence, without odds or structural zeros.
 \item \code{"sis"} is sequential importance sampling. It serves any model: it fills the table cell by
-cell, and weights each draw to correct for the proposal.
+cell, and weights each draw to correct for the proposal. It fills a 0/1 matrix, or a sparse
+uniform one, a column at a time.
 \item \code{"ips"} is Mano's approximate direct sampler, with weights that remove its bias. It refits
 the model after every count, so its cost grows with the total.
 \item \code{"mcmc"} is the Metropolis algorithm. It uses a Markov basis for decomposable models and for
 2 x J x K tables without three-way interaction. Elsewhere it mixes in \code{"sis"} proposals,
-which connect the fiber.
+which connect the fiber. For a 0/1 matrix it is the curveball chain.
 \item \code{"auto"} tries \code{"exact"} within the work budget, then \code{"direct"} or \code{"sis"}, and then
 \code{"mcmc"} if the weights are not reliable.
 }

@@ -26,9 +26,27 @@ under \code{"auto"}, and 2 GB under \code{method = "exact"}.
 only the baseline.
 }
 
+For importance sampling:
+\itemize{
+\item \code{audit} (\code{logical}): \code{TRUE} always audits, and \code{FALSE} never does. See \code{\link[=diagnostics]{diagnostics()}}.
+\item \code{weighted} (\code{logical}, \code{TRUE}): with \code{FALSE}, \code{"auto"} takes only engines whose draws need no
+weights, and \code{"ips"} is the sampler as published, which is biased.
+\item \code{stopping} (\code{character}, \code{"error"}): \code{"heuristic"} stops a count as Bezakova et al. do, once
+the last 5 (rows + columns) estimates are within a factor \code{1 + epsilon} of the latest.
+}
+
+For \code{method = "sis"} on a 0/1 matrix with fixed margins:
+\itemize{
+\item \code{proposal} (\code{character}, \code{"auto"}): \code{"chen"} or \code{"blanchet"} for the sampler of that paper.
+The default takes the best of several proposals on a pilot run.
+\item \code{by} (\code{character}): \code{"columns"} or \code{"rows"}, the lines to fill. The papers fill columns.
+\item \code{order} (\code{character}, \code{"decreasing"}): or \code{"increasing"}, by the lines' sums.
+\item \code{dead_ends} (\code{logical}): whether to allow them, or to rule them out by the Gale-Ryser
+condition. Only \code{"blanchet"} allows them by default. Structural zeros can always cause some.
+}
+
 For \code{method = "ips"}:
 \itemize{
-\item \code{weighted} (\code{logical}, \code{TRUE}): \code{FALSE} gives the sampler as published, which is biased.
 \item \code{ips_tolerance} (\code{numeric}, 0.005): the mean absolute error of the sufficient statistics at
 which a fit stops.
 }

@@ -11,7 +11,8 @@ fiber(
   model = NULL,
   zeros = NULL,
   odds = NULL,
-  law = c("hypergeometric", "uniform")
+  law = c("hypergeometric", "uniform"),
+  binary = FALSE
 )
 
 fiber_from_margins(rows, cols, ...)
@@ -40,9 +41,12 @@ exposures or a hypothesised odds ratio.}
 \item{law}{\code{character}. Under \code{"uniform"} the factorials are left out, so that without odds
 every table is equally likely.}
 
+\item{binary}{\code{logical}. Whether each cell is 0 or 1, as in a presence-absence matrix or a
+directed graph. Without odds, every such table is equally likely.}
+
 \item{rows, cols}{\code{numeric}. The row and column sums of a two-way table.}
 
-\item{...}{\code{zeros}, \code{odds} and \code{law}.}
+\item{...}{\code{zeros}, \code{odds}, \code{law} and \code{binary}.}
 
 \item{A}{\code{matrix} of whole numbers, which may be negative.}
 
@@ -60,7 +64,8 @@ probability proportional to \eqn{\prod_j x_j^{u_j} / u_j!}, where \eqn{x} are th
 Every verb takes a fiber, or builds one from the same arguments.
 
 A table may have up to 10 million cells and a total below \eqn{2^{31}}. A model that is not
-decomposable may have up to 10,000 constraints.
+decomposable may have up to 10,000 constraints. For 0/1 tables under any model but row and
+column sums, each cell counts as one of those.
 }
 \examples{
 fiber(HairEyeColor, ~ Hair * Eye + Sex)

@@ -19,6 +19,14 @@ are fitted as 0.
 is \eqn{2 \log \{P(m) / P(u)\}}, which is on the chi-square scale.
 \item \code{"linear"}: \eqn{\sum s u} for the \code{scores} \eqn{s}. By default a cell's score is the product
 of its level numbers, which tests for a trend.
+\item For a 0/1 matrix with species in rows, three means over the pairs of rows. A pair has sums
+\eqn{a} and \eqn{b}, and shares \eqn{s} columns.
+\itemize{
+\item \code{"c_score"}: \eqn{(a - s)(b - s)}, the checkerboard score.
+\item \code{"s2"}: \eqn{s^2}.
+\item \code{"nodf"}: \eqn{100 s / \min(a, b)}, or 0 if the sums are equal or one is 0. This is the
+rows' part of NODF nestedness.
+}
 \item A function that takes one table, as an integer array, and returns one number. It runs on one
 thread, and by default at most about 330,000 times.
 }

@@ -91,15 +91,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_total
-Rcpp::List core_total(const Rcpp::List& fiber, const Rcpp::List& settings, double epsilon, double delta);
-RcppExport SEXP _exactable_core_total(SEXP fiberSEXP, SEXP settingsSEXP, SEXP epsilonSEXP, SEXP deltaSEXP) {
+Rcpp::List core_total(const Rcpp::List& fiber, const Rcpp::List& settings, double epsilon, double delta, double settling_draws);
+RcppExport SEXP _exactable_core_total(SEXP fiberSEXP, SEXP settingsSEXP, SEXP epsilonSEXP, SEXP deltaSEXP, SEXP settling_drawsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type fiber(fiberSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< double >::type epsilon(epsilonSEXP);
     Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_total(fiber, settings, epsilon, delta));
+    Rcpp::traits::input_parameter< double >::type settling_draws(settling_drawsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_total(fiber, settings, epsilon, delta, settling_draws));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -123,7 +124,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactable_core_test", (DL_FUNC) &_exactable_core_test, 4},
     {"_exactable_core_distribution", (DL_FUNC) &_exactable_core_distribution, 3},
     {"_exactable_core_sample_tables", (DL_FUNC) &_exactable_core_sample_tables, 4},
-    {"_exactable_core_total", (DL_FUNC) &_exactable_core_total, 4},
+    {"_exactable_core_total", (DL_FUNC) &_exactable_core_total, 5},
     {"_exactable_core_conditional_means", (DL_FUNC) &_exactable_core_conditional_means, 2},
     {NULL, NULL, 0}
 };

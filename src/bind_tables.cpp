@@ -1,6 +1,7 @@
 #include <memory>
 
 #include "convert.h"
+#include "fiber/cooccurrence.h"
 #include "fiber/face.h"
 #include "tables/jobs.h"
 
@@ -18,9 +19,13 @@ TableOptions options_from(const List& settings) {
   options.weighted = Rcpp::as<bool>(settings["weighted"]);
   options.ips_tolerance = Rcpp::as<double>(settings["ips_tolerance"]);
   options.longest_step = Rcpp::as<double>(settings["longest_step"]);
-  if (Rf_isNull(settings["thin"]) == FALSE) options.thin = Rcpp::as<double>(settings["thin"]);
-  if (Rf_isNull(settings["burn_in"]) == FALSE)
-    options.burn_in = Rcpp::as<double>(settings["burn_in"]);
+  options.thin = optional_in<double>(settings, "thin");
+  options.burn_in = optional_in<double>(settings, "burn_in");
+  options.proposal = Rcpp::as<std::string>(settings["proposal"]);
+  if (const auto by = optional_in<std::string>(settings, "by")) options.by_rows = *by == "rows";
+  options.increasing = Rcpp::as<std::string>(settings["order"]) == "increasing";
+  options.dead_ends = optional_in<bool>(settings, "dead_ends");
+  options.audit = optional_in<bool>(settings, "audit");
   if (Rf_isNull(settings["moves"]) == TRUE) return options;
   const Rcpp::IntegerMatrix moves = settings["moves"];
   for (int column = 0; column < moves.ncol(); ++column) {
@@ -37,6 +42,11 @@ TableProblem problem_from(const List& fiber, const List& settings) {
   return {fiber_from(fiber), run_settings_from(settings), options_from(settings)};
 }
 
+std::vector<double> shown(std::vector<double> by_cell, const TableProblem& problem) {
+  by_cell.resize(problem.fiber.shown_cells());
+  return by_cell;
+}
+
 // `evaluate` takes a list of tables, shaped like `prototype`, and returns their values.
 Statistic callback_statistic(const Rcpp::Function& evaluate, const Rcpp::IntegerVector& prototype) {
   const auto evaluate_live = [=](const TableBatch& batch, Batched<double>& values) {
@@ -45,7 +55,7 @@ Statistic callback_statistic(const Rcpp::Function& evaluate, const Rcpp::Integer
     List tables(live.size());
     for (std::size_t i = 0; i < live.size(); ++i) {
       Rcpp::IntegerVector table = Rcpp::clone(prototype);
-      batch.copy_table(live[i], table.begin());
+      batch.copy_table(live[i], table.begin(), table.size());
       tables[static_cast<R_xlen_t>(i)] = table;
     }
     const auto results = Rcpp::as<std::vector<double>>(evaluate(tables));
@@ -57,17 +67,18 @@ Statistic callback_statistic(const Rcpp::Function& evaluate, const Rcpp::Integer
 Statistic statistic_from(const List& statistic, const TableProblem& problem) {
   const auto name = Rcpp::as<std::string>(statistic["name"]);
   if (name == "function") return callback_statistic(statistic["evaluate"], statistic["prototype"]);
-  const std::vector<double>& means = problem.fit.means;
-  const auto parameters = Rf_isNull(statistic["parameters"]) == TRUE
-                              ? means
-                              : Rcpp::as<std::vector<double>>(statistic["parameters"]);
-  for (const std::size_t cell : problem.fit.support) {
-    if (parameters[cell] > 0 || name == "linear") continue;
+  if (const auto rows = optional_in<std::size_t>(statistic, "rows")) {
+    return cooccurrence_statistic(name, problem.fiber, *rows, problem.run.lanes);
+  }
+  const std::vector<double> means = shown(problem.fit.means, problem);
+  const auto parameters = optional_in<std::vector<double>>(statistic, "parameters").value_or(means);
+  for (std::size_t cell = 0; cell < means.size(); ++cell) {
+    if (means[cell] == 0 || parameters[cell] > 0 || name == "linear") continue;
     throw Refusal("`expected` must be positive wherever a count is possible, but element " +
                   std::to_string(cell + 1) + " is not.");
   }
-  return Statistic::of(
-      std::make_shared<CellSum>(CellSum::kind_named(name), parameters, means, problem.run.lanes));
+  return Statistic::of(std::make_shared<CellSum>(CellSum::kind_named(name), parameters, means,
+                                                 problem.run.lanes, problem.fiber.binary));
 }
 
 Alternative alternative_named(const std::string& name) {
@@ -89,9 +100,9 @@ int core_unbounded_cell(const Rcpp::List& fiber) {
 // [[Rcpp::export(rng = false)]]
 std::vector<double> core_fit(const Rcpp::List& fiber) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  const Fit fit = fit_model(fiber_from(fiber));
-  if (!fit.feasible) throw EmptyFiber();
-  return fit.means;
+  const TableProblem problem(fiber_from(fiber), {}, {});
+  problem.fit.demand_a_table();
+  return shown(problem.fit.means, problem);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -100,13 +111,14 @@ Rcpp::List core_test(const Rcpp::List& fiber, const Rcpp::List& statistic,
   const CheckpointScope interrupts = watch_for_interrupts();
   const TableProblem problem = problem_from(fiber, settings);
   const Statistic measure = statistic_from(statistic, problem);
-  const TailQuestion question{measure.at(*problem.fiber.observed), measure.ties,
+  const TailQuestion question{measure.at(problem.fiber, *problem.fiber.observed), measure.ties,
                               alternative_named(alternative), settings["target_se"]};
   const auto [engine, p] = test_table(problem, method_in(settings), measure, question);
-  return List::create(
-      Named("observed") = question.observed, Named("df") = static_cast<double>(problem.fit.df),
-      Named("means") = problem.fit.means, Named("p") = p.estimate, Named("se") = p.se,
-      Named("valid") = p.valid, Named("diagnostics") = diagnostics_to_r(engine, p.diagnostics));
+  return List::create(Named("observed") = question.observed,
+                      Named("df") = static_cast<double>(problem.fit.df),
+                      Named("means") = shown(problem.fit.means, problem), Named("p") = p.estimate,
+                      Named("se") = p.se, Named("valid") = p.valid,
+                      Named("diagnostics") = diagnostics_to_r(engine, p.diagnostics));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -129,7 +141,7 @@ Rcpp::List core_distribution(const Rcpp::List& fiber, const Rcpp::List& statisti
       Named("pooled") = law.pooled,
       Named("ties") = Rcpp::NumericVector::create(Named("relative") = measure.ties.relative,
                                                   Named("absolute") = measure.ties.absolute),
-      Named("observed") = observed ? measure.at(*observed) : NA_REAL,
+      Named("observed") = observed ? measure.at(problem.fiber, *observed) : NA_REAL,
       Named("df") = static_cast<double>(problem.fit.df),
       Named("diagnostics") = diagnostics_to_r(engine, law.diagnostics));
 }
@@ -140,23 +152,25 @@ Rcpp::List core_sample_tables(const Rcpp::List& fiber, const Rcpp::List& setting
                               Rcpp::IntegerVector tables, Rcpp::NumericVector log_weights) {
   const CheckpointScope interrupts = watch_for_interrupts();
   const TableProblem problem = problem_from(fiber, settings);
-  const SampleBuffer buffer{static_cast<std::size_t>(log_weights.size()), problem.fiber.cells(),
-                            tables.begin(), log_weights.begin()};
+  const SampleBuffer buffer{static_cast<std::size_t>(log_weights.size()),
+                            problem.fiber.shown_cells(), tables.begin(), log_weights.begin()};
   const auto [engine, sample] = sample_tables(problem, method_in(settings), buffer);
   return diagnostics_to_r(engine, sample.diagnostics);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_total(const Rcpp::List& fiber, const Rcpp::List& settings, double epsilon,
-                      double delta) {
+                      double delta, double settling_draws) {
   const CheckpointScope interrupts = watch_for_interrupts();
   const auto [engine, total] =
-      total_weight(problem_from(fiber, settings), method_in(settings), {epsilon, delta});
+      total_weight(problem_from(fiber, settings), method_in(settings),
+                   {epsilon, delta, static_cast<std::size_t>(settling_draws)});
   return total_to_r(engine, total);
 }
 
 // [[Rcpp::export(rng = false)]]
 std::vector<double> core_conditional_means(const Rcpp::List& fiber, const Rcpp::List& settings) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  return conditional_means(problem_from(fiber, settings));
+  const TableProblem problem = problem_from(fiber, settings);
+  return shown(conditional_means(problem), problem);
 }

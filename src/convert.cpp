@@ -73,7 +73,10 @@ Fiber fiber_from(const Rcpp::List& fiber) {
   } else {
     result.constraints = constraints_from(fiber["constraints"], cells);
   }
-  if (Rcpp::as<std::string>(fiber["law"]) == "uniform") result.law = Law::kUniform;
+  // Every factorial of a 0/1 table is 1, so its two laws are the same.
+  result.binary = Rcpp::as<bool>(fiber["binary"]);
+  if (Rcpp::as<std::string>(fiber["law"]) == "uniform" && !result.binary)
+    result.law = Law::kUniform;
   if (has("observed")) result.observed = Rcpp::as<Table>(fiber["observed"]);
   result.totals = result.observed ? result.constraints.times(*result.observed)
                                   : Rcpp::as<std::vector<double>>(fiber["totals"]);
@@ -85,13 +88,13 @@ Fiber fiber_from(const Rcpp::List& fiber) {
 
 Rcpp::List diagnostics_to_r(const std::string& engine, const Diagnostics& diagnostics) {
   using Rcpp::Named;
-  return Rcpp::List::create(Named("engine") = engine, Named("exact") = diagnostics.exact,
-                            Named("draws") = diagnostics.draws,
-                            Named("ess") = or_missing(diagnostics.effective_size),
-                            Named("reliable") = diagnostics.reliable(),
-                            Named("dead_ends") = or_missing(diagnostics.dead_end_share),
-                            Named("pareto_shape") = or_missing(diagnostics.pareto_shape),
-                            Named("doubt") = diagnostics.doubt);
+  return Rcpp::List::create(
+      Named("engine") = engine, Named("exact") = diagnostics.exact,
+      Named("draws") = diagnostics.draws, Named("ess") = or_missing(diagnostics.effective_size),
+      Named("reliable") = diagnostics.reliable(),
+      Named("dead_ends") = or_missing(diagnostics.dead_end_share),
+      Named("pareto_shape") = or_missing(diagnostics.pareto_shape),
+      Named("divergence") = or_missing(diagnostics.divergence), Named("doubt") = diagnostics.doubt);
 }
 
 Rcpp::List total_to_r(const std::string& engine, const Total& total) {

@@ -3,6 +3,7 @@
 // Between R's objects and the core's. R has checked every argument by the time it gets here.
 
 #include <Rcpp/Lightest>
+#include <optional>
 #include <string>
 
 #include "core/checkpoint.h"
@@ -15,6 +16,12 @@ namespace exactable {
 
 // While it lives, checkpoints pass on R's interrupts and time limits.
 CheckpointScope watch_for_interrupts();
+
+template <class T>
+std::optional<T> optional_in(const Rcpp::List& list, const char* name) {
+  if (Rf_isNull(list[name]) == TRUE) return std::nullopt;
+  return Rcpp::as<T>(list[name]);
+}
 
 RunSettings run_settings_from(const Rcpp::List& settings);
 

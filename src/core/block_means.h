@@ -33,7 +33,7 @@ class BlockMeans {
   }
 
   double blocks() const { return blocks_; }
-  bool varies() const { return within_ + between_ > 1e-20 * mean_ * mean_ * draws_; }
+  bool varies() const { return within_ + between_ > 1e-26 * mean_ * mean_ * draws_; }
 
   // The number of draws that are worth one independent draw, at least 1.
   double correlation_time() const {

@@ -56,6 +56,7 @@ Diagnostics diagnose(const WeightSummary& weights, const Sampler& sampler) {
   diagnostics.effective_size = weights.effective_size();
   diagnostics.dead_end_share = weights.dead_ends() / weights.draws();
   if (sampler.kind == DrawKind::kWeighted) {
+    diagnostics.log_mean_weight = weights.log_mean();
     diagnostics.pareto_shape = weights.pareto_shape();
     diagnostics.doubt = doubt_about_weights(weights, diagnostics.pareto_shape);
   }

@@ -17,7 +17,9 @@ struct Diagnostics {
   double effective_size = kNone;
   double dead_end_share = kNone;
   double pareto_shape = kNone;
-  std::string doubt;  // why the result is not reliable; empty if it is
+  double log_mean_weight = kNone;
+  double divergence = kNone;  // of the target from the proposal, by an audit
+  std::string doubt;          // why the result is not reliable; empty if it is
 
   bool reliable() const { return doubt.empty(); }
 };

@@ -43,6 +43,7 @@ struct Sampler {
   double work_per_draw = 1;      // see Budget
   bool thread_safe = true;       // false if it calls back into the host
   std::uint64_t arm_length = 0;  // for a chain
+  double rounding_error = 0;     // of a log weight
   std::string doubt;             // a known fault of the draws
 };
 

@@ -14,4 +14,12 @@ double normal_upper_quantile(double chance) {
   return std::sqrt(2.0) * boost::math::erfc_inv(2 * chance);
 }
 
+double log_sum_exp(const std::vector<double>& terms) {
+  double top = std::numeric_limits<double>::lowest();
+  for (const double term : terms) top = std::max(top, term);
+  double sum = 0;
+  for (const double term : terms) sum += std::exp(term - top);
+  return top + std::log(sum);
+}
+
 }  // namespace exactable

@@ -24,9 +24,12 @@ class StateTable {
     return states_.data() + number * width_;
   }
 
+  // The state must be there.
+  std::uint32_t find(const std::int32_t* state) const { return slots_[slot_of(state)]; }
+
   // A new state gets the next number.
   std::uint32_t number_of(const std::int32_t* state) {
-    std::uint32_t& slot = slot_of(state);
+    std::uint32_t& slot = slots_[slot_of(state)];
     if (slot != kEmpty) return slot;
     states_.insert(states_.end(), state, state + width_);
     slot = size_++;
@@ -37,24 +40,25 @@ class StateTable {
  private:
   static constexpr std::uint32_t kEmpty = UINT32_MAX;
 
-  std::uint32_t& slot_of(const std::int32_t* state) {
+  std::size_t slot_of(const std::int32_t* state) const {
     std::uint64_t hash = 0;
     for (std::size_t i = 0; i < width_; ++i) {
       hash = (hash + static_cast<std::uint32_t>(state[i])) * 0x9e3779b97f4a7c15U;
     }
     for (std::size_t at = hash >> shift_;; at = (at + 1) & (slots_.size() - 1)) {
-      if (slots_[at] == kEmpty) return slots_[at];
+      if (slots_[at] == kEmpty) return at;
       const std::int32_t* held = (*this)[slots_[at]];
       std::int32_t difference = 0;
       for (std::size_t i = 0; i < width_; ++i) difference |= held[i] ^ state[i];
-      if (difference == 0) return slots_[at];
+      if (difference == 0) return at;
     }
   }
 
   void grow() {
     slots_.assign(2 * slots_.size(), kEmpty);
     --shift_;
-    for (std::uint32_t number = 0; number < size_; ++number) slot_of((*this)[number]) = number;
+    for (std::uint32_t number = 0; number < size_; ++number)
+      slots_[slot_of((*this)[number])] = number;
   }
 
   std::size_t width_;

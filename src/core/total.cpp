@@ -1,21 +1,48 @@
 #include "core/total.h"
 
 #include <cmath>
+#include <deque>
+#include <set>
 #include <utility>
 
+#include "core/sequential.h"
 #include "core/special.h"
 
 namespace exactable {
 namespace {
 
-// Chances are computed in floats, so even constant weights are only this accurate.
-constexpr double kRoundingError = 2e-6;
-
 double se_of_log_mean(const WeightSummary& weights) {
   if (weights.sum() == 0 || weights.draws() < 2) return INFINITY;
-  const double excess = std::max(0.0, weights.draws() / weights.effective_size() - 1);
-  return std::hypot(std::sqrt(excess / (weights.draws() - 1)), kRoundingError);
+  return std::sqrt(std::max(0.0, weights.draws() / weights.effective_size() - 1) /
+                   (weights.draws() - 1));
 }
+
+class Settling {
+ public:
+  explicit Settling(const Accuracy& accuracy) : accuracy_(accuracy) {}
+
+  void take(const Block& block, std::size_t i) {
+    log_sum_ = log_sum_exp({log_sum_, block.log_weights[i]});
+    recent_.push_back(sorted_.insert(log_sum_ - std::log(++draws_)));
+    if (recent_.size() <= accuracy_.settling_draws) return;
+    sorted_.erase(recent_.front());
+    recent_.pop_front();
+  }
+
+  bool done() const {
+    if (recent_.size() < accuracy_.settling_draws) return false;
+    const double last = *recent_.back();
+    return std::max(*sorted_.rbegin() - last, last - *sorted_.begin()) <=
+           std::log1p(accuracy_.epsilon);
+  }
+
+ private:
+  Accuracy accuracy_;
+  double draws_ = 0;
+  double log_sum_ = kDeadEnd;
+  std::multiset<double> sorted_;  // the recent log estimates
+  std::deque<std::multiset<double>::iterator> recent_;
+};
 
 }  // namespace
 
@@ -30,14 +57,18 @@ Total simulate_total(const Sampler& sampler, const RunSettings& settings,
     return tally.weights.effective_size() >= 2000 &&
            z * se_of_log_mean(tally.weights) <= std::log1p(accuracy.epsilon);
   };
-  const auto tally = accumulate(sampler, settings, WeightsOnly(), enough);
+  Settling settling(accuracy);
+  const WeightSummary weights =
+      accuracy.settling_draws > 0 && settings.draws == 0
+          ? draw_until(settling, affordable_draws(sampler, settings.budget), sampler, settings)
+          : accumulate(sampler, settings, WeightsOnly(), enough).weights;
   Total total;
-  total.log = tally.weights.log_mean();
-  total.se = se_of_log_mean(tally.weights);
+  total.log = weights.log_mean();
+  total.se = std::hypot(se_of_log_mean(weights), sampler.rounding_error);
   total.low = total.log - z * total.se;
   total.high = std::isfinite(total.se) ? total.log + z * total.se : INFINITY;
   total.guaranteed = false;
-  total.diagnostics = diagnose(tally.weights, sampler);
+  total.diagnostics = diagnose(weights, sampler);
   return total;
 }
 

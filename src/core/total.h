@@ -11,6 +11,9 @@ namespace exactable {
 struct Accuracy {
   double epsilon = 0.01;
   double delta = 0.05;
+  // If positive, stop instead when this many estimates in a row are within a factor 1 + epsilon of
+  // the last: the heuristic of Bezakova et al.
+  std::size_t settling_draws = 0;
 };
 
 // The total weight of a set, on the log scale.

@@ -69,15 +69,21 @@ Kind CellSum::kind_named(const std::string& name) {
 }
 
 CellSum::CellSum(Kind kind, const std::vector<double>& parameters, const std::vector<double>& means,
-                 LaneLevel lanes)
+                 LaneLevel lanes, bool binary)
     : kind_(kind),
       kernel_(kind == Kind::kPearson ? LANE_FUNCTION(lanes, sum_pearson)
                                      : LANE_FUNCTION(lanes, sum_curves)) {
+  if (binary) gains_.resize(means.size());
+  terms_.reserve(means.size());
   double largest_count = 0;
   double magnitude = 0;  // of the numbers that get added, which sets the rounding error near 0
   for (std::size_t cell = 0; cell < means.size(); ++cell) {
     if (means[cell] == 0) continue;
     terms_.push_back(split_term(kind, cell, parameters[cell]));
+    if (binary) {
+      when_empty_ += term(parameters[cell], 0);
+      gains_[cell] = term(parameters[cell], 1) - term(parameters[cell], 0);
+    }
     const double reach = means[cell] + 6 * std::sqrt(means[cell]) + 16;
     if (reach < kLongestCurve) largest_count = std::max(largest_count, reach);
     magnitude += kind == Kind::kLinear ? std::abs(parameters[cell]) * means[cell]
@@ -89,6 +95,17 @@ CellSum::CellSum(Kind kind, const std::vector<double>& parameters, const std::ve
   }
   // "probability" is twice a log probability, plus a constant.
   ties_ = kind == Kind::kProbability ? Ties{0, 2e-7} : Ties{1e-7, 1e-13 * magnitude};
+}
+
+void CellSum::evaluate(const TableBatch& tables, Batched<double>& values) const {
+  if (!tables.packed()) {
+    kernel_(*this, tables, values);
+    return;
+  }
+  for (std::size_t lane = 0; lane < tables.size; ++lane) {
+    values[lane] = when_empty_;
+    tables.each_count(lane, [&](auto cell, auto /*count*/) { values[lane] += gains_[cell]; });
+  }
 }
 
 double CellSum::work_per_table() const {

@@ -28,16 +28,14 @@ class CellSum {
   // `parameters` are the expected counts, or the scores of a linear statistic. The fitted `means`
   // say which cells count, and how large they tend to be.
   CellSum(Kind kind, const std::vector<double>& parameters, const std::vector<double>& means,
-          LaneLevel lanes);
+          LaneLevel lanes, bool binary = false);
 
   Kind kind() const { return kind_; }
   Ties ties() const { return ties_; }
   double work_per_table() const;
 
   double term(double parameter, double count) const;
-  void evaluate(const TableBatch& tables, Batched<double>& values) const {
-    kernel_(*this, tables, values);
-  }
+  void evaluate(const TableBatch& tables, Batched<double>& values) const;
 
   const std::vector<Term>& terms() const { return terms_; }
   const std::vector<double>& curve() const { return curve_; }
@@ -47,6 +45,8 @@ class CellSum {
   Ties ties_;
   std::vector<Term> terms_;
   std::vector<double> curve_;  // at the smaller counts
+  double when_empty_ = 0;      // for 0/1 tables: the sum with no 1, and what each 1 adds
+  std::vector<double> gains_;
   void (*kernel_)(const CellSum&, const TableBatch&, Batched<double>&);
 };
 

@@ -2,10 +2,6 @@
 
 constexpr std::size_t kHalf = kLanes / 2;
 
-LANE_INLINE Doubles counts_at(const std::int32_t* counts) {
-  return __builtin_convertvector(load<HalfInts>(counts), Doubles);
-}
-
 inline void sum_pearson(const CellSum& sum, const TableBatch& tables, Batched<double>& values) {
   for (std::size_t first = 0; first < kBatch; first += kLanes) {
     Doubles low{};

@@ -12,12 +12,19 @@
 
 namespace exactable {
 
+constexpr const char* kNoTable =
+    "No table of whole counts has the totals of `x`. Check them against each other and against "
+    "the structural zeros.";
+
 class EmptyFiber : public Refusal {
  public:
-  EmptyFiber()
-      : Refusal(
-            "No table of whole counts has the totals of `x`. Check them against each other and "
-            "against the structural zeros.") {}
+  explicit EmptyFiber(const std::string& reason = kNoTable) : Refusal(reason) {}
+};
+
+// The nonempty rows, or columns, of a two-way table, from the largest sum down.
+struct Lines {
+  Indices offsets;  // a cell is its row's offset plus its column's
+  Table sums;
 };
 
 // A table weighs prod(odds^u / u!) under the first law, and prod(odds^u) under the second.
@@ -34,10 +41,14 @@ struct Fiber {
   std::vector<double> totals;
   std::vector<double> odds;  // 0 marks a structural zero
   Law law = Law::kHypergeometric;
+  bool binary = false;          // either an incidence matrix, or with slack cells; see binary.h
+  std::size_t slack_cells = 0;  // the last cells, which users never see
   std::optional<Table> observed;
   std::optional<Hierarchy> hierarchy;  // if the constraints are margins
 
   std::size_t cells() const { return constraints.cells(); }
+
+  std::size_t shown_cells() const { return cells() - slack_cells; }
 
   Indices allowed_cells() const {
     return which(cells(), [this](std::size_t cell) { return odds[cell] > 0; });
@@ -57,7 +68,7 @@ struct Fiber {
   // Whether every table weighs 1.
   bool counts_tables() const {
     const auto plain = [](double cell_odds) { return cell_odds == 0 || cell_odds == 1; };
-    return law == Law::kUniform && std::all_of(odds.begin(), odds.end(), plain);
+    return (law == Law::kUniform || binary) && std::all_of(odds.begin(), odds.end(), plain);
   }
 
   // Whether the constraints are the row sums and then the column sums of a matrix.
@@ -66,12 +77,32 @@ struct Fiber {
            hierarchy->margins == std::vector<Indices>{{0}, {1}};
   }
 
+  bool is_incidence() const { return binary && is_two_way(); }
+
+  // Whether it is all the matrices with some margins, each of weight 1.
+  bool has_only_margins() const {
+    return is_two_way() && counts_tables() && std::count(odds.begin(), odds.end(), 0) == 0;
+  }
+
+  // The row sums (0) or the column sums (1) of a two-way table.
+  Table margin(std::size_t variable) const {
+    const auto first = totals.begin() + static_cast<std::ptrdiff_t>(hierarchy->first_row(variable));
+    return {first, first + static_cast<std::ptrdiff_t>(hierarchy->dim[variable])};
+  }
+
+  Lines lines(std::size_t variable) const {
+    const Table sums = margin(variable);
+    Indices kept = which(sums.size(), [&](std::size_t i) { return sums[i] > 0; });
+    std::stable_sort(kept.begin(), kept.end(), [&](auto a, auto b) { return sums[a] > sums[b]; });
+    return {subset(hierarchy->offsets({variable}), kept), subset(sums, kept)};
+  }
+
   // The cliques of a decomposable model, if no odds or structural zeros disturb it.
   std::optional<std::vector<Clique>> perfect_sequence() const {
     for (const double cell_odds : odds) {
       if (cell_odds != odds.front() || cell_odds == 0) return std::nullopt;
     }
-    return hierarchy ? hierarchy->perfect_sequence() : std::nullopt;
+    return hierarchy && !binary ? hierarchy->perfect_sequence() : std::nullopt;
   }
 };
 

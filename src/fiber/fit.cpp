@@ -6,6 +6,7 @@
 
 #include "core/checkpoint.h"
 #include "core/refusal.h"
+#include "fiber/binary.h"
 #include "fiber/decomposable.h"
 #include "fiber/face.h"
 #include "fiber/precision.h"
@@ -102,6 +103,7 @@ Means maximize_likelihood(const Constraints& all, const std::vector<double>& tot
 }  // namespace
 
 Fit fit_model(const Fiber& fiber) {
+  if (fiber.is_incidence()) return fit_incidence(fiber);
   Fit fit;
   fit.means.assign(fiber.cells(), 0);
   fit.support = open_cells(fiber);
@@ -118,8 +120,8 @@ Fit fit_model(const Fiber& fiber) {
     means = scale_proportionally(constraints, fiber.totals, subset(fiber.odds, fit.support));
   }
   if (fit.support.empty()) {
-    fit.feasible = std::all_of(fiber.totals.begin(), fiber.totals.end(),
-                               [](double total) { return total == 0; });
+    const auto nonzero = [](double total) { return total != 0; };
+    if (std::any_of(fiber.totals.begin(), fiber.totals.end(), nonzero)) fit.obstacle = kNoTable;
     return fit;
   }
   if (!means) {

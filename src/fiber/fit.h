@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "fiber/fiber.h"
@@ -11,7 +13,12 @@ struct Fit {
   std::vector<double> means;
   Indices support;       // the cells with a positive mean; the others are 0 in every table
   std::size_t df = 0;    // the dimension of the fiber
-  bool feasible = true;  // false if no real u >= 0 has A u = b
+  std::string obstacle;  // why the fiber is empty, if the fit shows that it is
+  std::optional<Table> some_table;  // of an incidence fiber
+
+  void demand_a_table() const {
+    if (!obstacle.empty()) throw EmptyFiber(obstacle);
+  }
 };
 
 Fit fit_model(const Fiber& fiber);

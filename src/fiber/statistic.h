@@ -25,9 +25,9 @@ struct Statistic {
     return {evaluate, sum->ties(), sum->work_per_table(), true, sum};
   }
 
-  double at(const Table& table) const {
+  double at(const Fiber& fiber, const Table& table) const {
     Batched<double> values{};
-    evaluate(TableBatch(table), values);
+    evaluate(TableBatch(fiber, table), values);
     return values[0];
   }
 };

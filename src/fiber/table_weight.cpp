@@ -7,7 +7,12 @@
 namespace exactable {
 
 void multiply_by_odds(const Fiber& fiber, TableBatch& batch) {
-  for (std::size_t cell = 0; cell < fiber.cells(); ++cell) {
+  for (std::size_t lane = 0; batch.packed() && lane < batch.size; ++lane) {
+    batch.each_count(lane, [&](auto cell, auto /*count*/) {
+      batch.log_weights[lane] += std::log(fiber.odds[cell]);
+    });
+  }
+  for (std::size_t cell = 0; cell < batch.cells.size(); ++cell) {
     if (fiber.odds[cell] == 0 || fiber.odds[cell] == 1) continue;
     const double log_odds = std::log(fiber.odds[cell]);
     for (std::size_t lane = 0; lane < kBatch; ++lane) {

@@ -49,7 +49,7 @@ double layout_work(const Fiber& fiber, const Fit& fit) {
 }
 
 Walk lay_out(const Fiber& fiber, const Fit& fit) {
-  if (!fit.feasible) throw EmptyFiber();
+  fit.demand_a_table();
   Walk walk;
   const Constraints unordered = fiber.constraints.with_cells(fit.support);
   walk.basis_rows = unordered.pivots().rows;

@@ -36,19 +36,16 @@ ArmShape arm_shape(const TableProblem& problem, const ChainKind& chain) {
 
 class ArmsSampler final : public TableSampler {
  public:
-  ArmsSampler(const TableProblem& problem, Table start, ChainKind chain)
+  ArmsSampler(const TableProblem& problem, const Table& start, ChainKind chain)
       : kind_(std::move(chain)),
         shape_(arm_shape(problem, kind_)),
         key_(problem.run.key.child(kWitnessStream)),
-        start_(std::move(start)),
         inward_(Random(key_).below(shape_.length)),
-        hub_(start_.size()) {
+        anchors_(problem.fiber, start) {
     const std::unique_ptr<Chain> walker = kind_.make();
-    walker->start(start_, key_.child(0));
-    run(*walker, (inward_ + 1) * shape_.thin + shape_.burn_in);
-    TableBatch batch(hub_.size());
-    walker->copy_to(batch, 0);
-    batch.copy_table(0, hub_.data());
+    begin(*walker, kStart, key_.child(0));
+    run_chain(*walker, kind_, (inward_ + 1.0) * shape_.thin + shape_.burn_in);
+    walker->copy_to(anchors_, kHub);
   }
 
   DrawKind kind() const override { return DrawKind::kChain; }
@@ -74,14 +71,15 @@ class ArmsSampler final : public TableSampler {
     void restart(StreamKey key) override {
       drawn_ = 0;
       // The witness arm first retraces the way to the hub.
-      chain_->start(witness_ ? arms_.start_ : arms_.hub_, witness_ ? arms_.key_.child(0) : key);
-      if (!witness_) arms_.run(*chain_, arms_.shape_.burn_in);
+      arms_.begin(*chain_, witness_ ? kStart : kHub, witness_ ? arms_.key_.child(0) : key);
+      if (!witness_) run_chain(*chain_, arms_.kind_, arms_.shape_.burn_in);
     }
 
     void draw(TableBatch& batch) override {
       for (std::size_t lane = 0; lane < batch.size; ++lane) {
-        if (witness_ && drawn_++ == arms_.inward_) chain_->start(arms_.start_, arms_.key_.child(1));
-        arms_.run(*chain_, arms_.shape_.thin);
+        if (witness_ && drawn_++ == arms_.inward_)
+          arms_.begin(*chain_, kStart, arms_.key_.child(1));
+        run_chain(*chain_, arms_.kind_, arms_.shape_.thin);
         chain_->copy_to(batch, lane);
       }
     }
@@ -93,24 +91,32 @@ class ArmsSampler final : public TableSampler {
     std::uint64_t drawn_ = 0;
   };
 
-  void run(Chain& chain, std::uint64_t steps) const {
-    const auto stretch = static_cast<std::uint64_t>(1 + 1e6 / kind_.work_per_step);
-    for (; steps > stretch; steps -= stretch) {
-      chain.run(stretch);
-      checkpoint();
-    }
-    chain.run(steps);
+  void begin(Chain& chain, std::size_t anchor, StreamKey key) const {
+    chain.restart(key);
+    chain.load(anchors_, anchor);
   }
+
+  static constexpr std::size_t kStart = 0;  // lanes of the anchors
+  static constexpr std::size_t kHub = 1;
 
   ChainKind kind_;
   ArmShape shape_;
   StreamKey key_;
-  Table start_;
   std::uint64_t inward_;  // the draws between the observed table and the hub
-  Table hub_;
+  TableBatch anchors_;
 };
 
 }  // namespace
+
+void run_chain(Chain& chain, const ChainKind& kind, double steps) {
+  const double stretch = std::ceil(1e6 / kind.work_per_step);
+  while (steps > stretch) {
+    chain.run(static_cast<std::uint64_t>(stretch));
+    steps -= stretch;
+    checkpoint();
+  }
+  chain.run(static_cast<std::uint64_t>(steps));
+}
 
 std::unique_ptr<TableSampler> arms_sampler(const TableProblem& problem, const Table& start,
                                            ChainKind chain) {

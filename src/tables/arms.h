@@ -11,7 +11,8 @@ namespace exactable {
 class Chain {
  public:
   virtual ~Chain() = default;
-  virtual void start(const Table& table, StreamKey key) = 0;
+  virtual void restart(StreamKey key) = 0;
+  virtual void load(const TableBatch& batch, std::size_t lane) = 0;
   virtual void run(std::uint64_t steps) = 0;
   virtual void copy_to(TableBatch& batch, std::size_t lane) const = 0;
 };
@@ -20,7 +21,11 @@ struct ChainKind {
   std::function<std::unique_ptr<Chain>()> make;
   double steps_per_sweep = 1;  // about enough to move every cell once
   double work_per_step = 1;
+  bool connects = false;  // whether it is known to reach the whole fiber
 };
+
+// With checkpoints on the way.
+void run_chain(Chain& chain, const ChainKind& kind, double steps);
 
 // Runs a chain as equal arms that leave from one hub, an arm to a block.
 //

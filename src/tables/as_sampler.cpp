@@ -4,15 +4,15 @@
 #include <memory>
 
 #include "core/checkpoint.h"
-#include "core/collect.h"
 
 namespace exactable {
 namespace {
 
 void fill_block(TableStream& stream, TableBatch& batch, const TableOutput& output, Block& block) {
-  const std::size_t cells = batch.cells.size();
+  const std::size_t cells = output.kept_cells;
+  batch.weights_only = output.statistic == nullptr && cells == 0;
   block.values.resize(output.statistic != nullptr ? block.size() : 0);
-  block.items.resize(output.keep_tables ? block.size() * cells : 0);
+  block.items.resize(block.size() * cells);
   Batched<double> values{};
   for (std::size_t first = 0; first < block.size(); first += kBatch) {
     const std::size_t count = batch.size = std::min(kBatch, block.size() - first);
@@ -23,27 +23,29 @@ void fill_block(TableStream& stream, TableBatch& batch, const TableOutput& outpu
       output.statistic->evaluate(batch, values);
       std::copy_n(values.begin(), count, &block.values[first]);
     }
-    for (std::size_t lane = 0; output.keep_tables && lane < count; ++lane) {
-      batch.copy_table(lane, &block.items[(first + lane) * cells]);
+    for (std::size_t lane = 0; cells > 0 && lane < count; ++lane) {
+      batch.copy_table(lane, &block.items[(first + lane) * cells], cells);
     }
   }
 }
 
 }  // namespace
 
-Sampler as_sampler(const TableSampler& tables, std::size_t cells, TableOutput output) {
+Sampler as_sampler(const TableSampler& tables, const Fiber& fiber, TableOutput output) {
   Sampler sampler;
   sampler.kind = tables.kind();
   sampler.arm_length = tables.arm_length();
   sampler.doubt = tables.doubt();
   sampler.work_per_draw = 5 + tables.work_per_table();
-  if (output.keep_tables) sampler.work_per_draw += static_cast<double>(cells);
+  sampler.work_per_draw += static_cast<double>(output.kept_cells);
+  // Chances are products of floats, with about a factor for each cell.
+  sampler.rounding_error = 2e-6 + 1e-8 * static_cast<double>(fiber.cells());
   if (output.statistic != nullptr) {
     sampler.work_per_draw += output.statistic->work_per_table;
     sampler.thread_safe = output.statistic->thread_safe;
   }
-  sampler.make_filler = [&tables, cells, output]() -> BlockFiller {
-    return [stream = std::shared_ptr(tables.stream()), batch = TableBatch(cells), output](
+  sampler.make_filler = [&tables, &fiber, output]() -> BlockFiller {
+    return [stream = std::shared_ptr(tables.stream()), batch = TableBatch(fiber), output](
                StreamKey key, Block& block) mutable {
       stream->restart(key);
       fill_block(*stream, batch, output, block);
@@ -54,7 +56,7 @@ Sampler as_sampler(const TableSampler& tables, std::size_t cells, TableOutput ou
 
 Witness witness_of(const TableSampler& tables, const TableProblem& problem,
                    const Statistic& statistic) {
-  TableBatch batch(*problem.fiber.observed);
+  TableBatch batch(problem.fiber, *problem.fiber.observed);
   const bool chain = tables.kind() == DrawKind::kChain;
   const std::unique_ptr<TableStream> stream = chain ? tables.companions() : tables.stream();
   stream->restart(problem.run.key.child(kWitnessStream));
@@ -69,13 +71,23 @@ Witness witness_of(const TableSampler& tables, const TableProblem& problem,
 }
 
 Table any_table(const TableSampler& tables, const TableProblem& problem) {
-  Table table(problem.fiber.cells());
-  double log_weight = 0;
-  RunSettings settings = problem.run;
-  settings.key = settings.key.child(kStartStream);
-  collect(as_sampler(tables, table.size(), {nullptr, true}), settings,
-          {1, table.size(), table.data(), &log_weight});
-  return table;
+  const std::unique_ptr<TableStream> stream = tables.stream();
+  stream->restart(problem.run.key.child(kStartStream));
+  TableBatch batch(problem.fiber);
+  const double most_draws = 2 * problem.run.budget.for_sampling() / (5 + tables.work_per_table());
+  for (std::uint64_t drawn = 0;
+       static_cast<double>(drawn) < std::max(most_draws, problem.run.draws); drawn += kBatch) {
+    checkpoint();
+    stream->draw(batch);
+    for (std::size_t lane = 0; lane < kBatch; ++lane) {
+      if (batch.log_weights[lane] == kDeadEnd) continue;
+      Table table(problem.fiber.cells());
+      batch.copy_table(lane, table.data(), table.size());
+      return table;
+    }
+  }
+  throw Refusal(
+      "No draw escaped a dead end, so a chain has nowhere to start. Give an observed table.");
 }
 
 }  // namespace exactable

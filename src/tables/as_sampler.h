@@ -10,11 +10,11 @@ namespace exactable {
 // What a job wants of each table, beside its weight.
 struct TableOutput {
   const Statistic* statistic = nullptr;
-  bool keep_tables = false;
+  std::size_t kept_cells = 0;
 };
 
 // Presents a table engine to the pipeline. The arguments must outlive the result.
-Sampler as_sampler(const TableSampler& tables, std::size_t cells, TableOutput output);
+Sampler as_sampler(const TableSampler& tables, const Fiber& fiber, TableOutput output);
 
 // The observed table's place among the engine's draws.
 Witness witness_of(const TableSampler& tables, const TableProblem& problem,

@@ -1,39 +1,24 @@
 #include "tables/jobs.h"
 
-#include <map>
 #include <optional>
+#include <utility>
 
 #include "tables/as_sampler.h"
-#include "tables/direct/direct.h"
+#include "tables/audit.h"
+#include "tables/choose.h"
 #include "tables/exact/exact.h"
-#include "tables/ips/ips.h"
-#include "tables/mcmc/mcmc.h"
-#include "tables/sis/sis.h"
 
 namespace exactable {
 namespace {
-
-std::unique_ptr<TableSampler> independent_sampler(const TableProblem& problem) {
-  return draws_directly(problem.fiber) ? direct_sampler(problem) : cellwise_sampler(problem);
-}
-
-std::unique_ptr<TableSampler> sampler_named(const std::string& name, const TableProblem& problem) {
-  static const std::map<std::string, MakeSampler> engines{
-      {"direct", direct_sampler},
-      {"sis", cellwise_sampler},
-      {"ips", ips_sampler},
-      {"mcmc", [](const TableProblem& p) { return metropolis_sampler(p, independent_sampler); }},
-  };
-  if (!problem.fit.feasible) throw EmptyFiber();
-  return engines.at(name)(problem);
-}
 
 // The exact answer, if it was demanded, or if "auto" finds it within the budget.
 template <class Sum>
 auto try_exact(const TableProblem& problem, const std::string& method, Sum sum)
     -> std::optional<Answer<std::invoke_result_t<Sum, Meter&>>> {
-  if (method != "exact" && method != "auto") return std::nullopt;
-  Meter meter(problem.run.budget, method == "auto", "use `method = \"auto\"`, which then samples.");
+  // A user who names a proposal wants to see it run.
+  const bool attempt = method == "auto" && problem.options.proposal == "auto";
+  if (method != "exact" && !attempt) return std::nullopt;
+  Meter meter(problem.run.budget, attempt, "use `method = \"auto\"`, which then samples.");
   try {
     return {{"exact", sum(meter)}};
   } catch (const EmptyFiber&) {
@@ -44,18 +29,42 @@ auto try_exact(const TableProblem& problem, const std::string& method, Sum sum)
   }
 }
 
-// Runs a job on the named sampler. "auto" takes independent draws, and a chain if those fail.
+// Runs a job on an engine's best sampler, and on up to `retries` others while it is not reliable.
+template <class Job>
+auto run_engine(const TableProblem& problem, const std::string& engine, std::size_t retries,
+                Job job) {
+  const auto samplers = samplers_of(engine, problem);
+  for (std::size_t i = 0;; ++i) {
+    auto result = job(*samplers[i]);
+    if (problem.fit.df == 0) result.diagnostics.doubt.clear();  // one table, so nothing to miss
+    audit(
+        *samplers[i], problem, [&] { return local_chain(problem); }, result.diagnostics);
+    if (result.diagnostics.reliable() || i == retries || i + 1 == samplers.size()) {
+      return Answer<decltype(result)>{engine, std::move(result)};
+    }
+  }
+}
+
+// "auto" takes independent draws, and a chain if those fail.
 template <class Job>
 auto simulate(const TableProblem& problem, const std::string& method, Job job) {
-  const auto run = [&](const std::string& name) {
-    const std::unique_ptr<TableSampler> tables = sampler_named(name, problem);
-    return Answer<decltype(job(*tables))>{name, job(*tables)};
-  };
-  if (method != "auto") return run(method);
-  auto answer = run(draws_directly(problem.fiber) ? "direct" : "sis");
-  const Diagnostics& first = answer.result.diagnostics;
-  if (first.reliable() || (first.effective_size == 0 && !problem.fiber.observed)) return answer;
-  return run("mcmc");
+  if (method != "auto") return run_engine(problem, method, 0, job);
+  const std::string engine = independent_engine(problem.fiber);
+  if (engine == "direct" || problem.options.weighted) {
+    auto answer = run_engine(problem, engine, 0, job);
+    const Diagnostics& first = answer.result.diagnostics;
+    if (first.reliable() || (first.effective_size == 0 && !problem.fiber.observed)) return answer;
+  }
+  return run_engine(problem, "mcmc", 0, job);
+}
+
+// A chain's mixing is judged by a statistic. Arbitrary scores tell any two tables apart.
+Statistic mixing_monitor(const TableProblem& problem) {
+  std::vector<double> scores(problem.fiber.cells());
+  Random random;
+  for (double& score : scores) score = random.uniform() - 0.5;
+  return Statistic::of(std::make_shared<CellSum>(CellSum::Kind::kLinear, scores, problem.fit.means,
+                                                 problem.run.lanes, problem.fiber.binary));
 }
 
 }  // namespace
@@ -66,8 +75,8 @@ Answer<PValue> test_table(const TableProblem& problem, const std::string& method
   const auto sum = [&](Meter& meter) { return exact_p_value(problem, statistic, question, meter); };
   if (auto answer = try_exact(problem, method, sum)) return *answer;
   return simulate(problem, method, [&](const TableSampler& tables) {
-    return simulate_p_value(as_sampler(tables, problem.fiber.cells(), {&statistic}), problem.run,
-                            question, witness_of(tables, problem, statistic));
+    return simulate_p_value(as_sampler(tables, problem.fiber, {&statistic}), problem.run, question,
+                            witness_of(tables, problem, statistic));
   });
 }
 
@@ -76,25 +85,20 @@ Answer<Distribution> statistic_distribution(const TableProblem& problem, const s
   const auto sum = [&](Meter& meter) { return exact_distribution(problem, statistic, meter); };
   if (auto answer = try_exact(problem, method, sum)) return *answer;
   return simulate(problem, method, [&](const TableSampler& tables) {
-    return simulate_distribution(as_sampler(tables, problem.fiber.cells(), {&statistic}),
-                                 problem.run, statistic.ties, target_se);
+    return simulate_distribution(as_sampler(tables, problem.fiber, {&statistic}), problem.run,
+                                 statistic.ties, target_se);
   });
 }
 
 Answer<Sample> sample_tables(const TableProblem& problem, const std::string& method,
                              const SampleBuffer& buffer) {
   const auto job = [&](const TableSampler& tables) {
-    // A chain's mixing is judged by a statistic.
-    const std::vector<double>& means = problem.fit.means;
     std::optional<Statistic> monitor;
-    if (tables.kind() == DrawKind::kChain) {
-      monitor = Statistic::of(
-          std::make_shared<CellSum>(CellSum::Kind::kPearson, means, means, problem.run.lanes));
-    }
-    const TableOutput output{monitor ? &*monitor : nullptr, true};
-    return collect(as_sampler(tables, problem.fiber.cells(), output), problem.run, buffer);
+    if (tables.kind() == DrawKind::kChain) monitor = mixing_monitor(problem);
+    const TableOutput output{monitor ? &*monitor : nullptr, buffer.width};
+    return collect(as_sampler(tables, problem.fiber, output), problem.run, buffer);
   };
-  if (method != "auto" || !draws_directly(problem.fiber)) {
+  if (method != "auto" || independent_engine(problem.fiber) != "direct") {
     const auto prepare = [&](Meter& meter) { return exact_sampler(problem, meter); };
     if (auto tables = try_exact(problem, method, prepare)) return {"exact", job(*tables->result)};
   }
@@ -106,9 +110,11 @@ Answer<Total> total_weight(const TableProblem& problem, const std::string& metho
   try {
     const auto sum = [&](Meter& meter) { return exact_total_weight(problem, meter); };
     if (auto answer = try_exact(problem, method, sum)) return *answer;
-    return simulate(problem, method == "auto" ? "sis" : method, [&](const TableSampler& tables) {
-      return simulate_total(as_sampler(tables, problem.fiber.cells(), {}), problem.run, accuracy);
-    });
+    return run_engine(problem, method == "auto" ? "sis" : method, method == "auto" ? 3 : 0,
+                      [&](const TableSampler& tables) {
+                        return simulate_total(as_sampler(tables, problem.fiber, {}), problem.run,
+                                              accuracy);
+                      });
   } catch (const EmptyFiber&) {
     return {"exact", exact_total(kDeadEnd, "0")};
   }

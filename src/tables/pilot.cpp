@@ -16,7 +16,8 @@ constexpr double kGoodEnough = 0.1;
 double divergence_on_pilot(const TableSampler& sampler, const TableProblem& problem, double draws) {
   const std::unique_ptr<TableStream> stream = sampler.stream();
   stream->restart(problem.run.key.child(kPilotStream));
-  TableBatch batch(problem.fiber.cells());
+  TableBatch batch(problem.fiber);
+  batch.weights_only = true;
   std::vector<double> log_weights;
   while (static_cast<double>(log_weights.size()) < draws) {
     checkpoint();
@@ -32,16 +33,18 @@ double divergence_on_pilot(const TableSampler& sampler, const TableProblem& prob
   return divergence;
 }
 
+double planned_draws(const TableSampler& sampler, const TableProblem& problem) {
+  if (problem.run.draws > 0) return problem.run.draws;
+  return problem.run.budget.for_sampling() / (1 + sampler.work_per_table());
+}
+
 }  // namespace
 
 std::unique_ptr<TableSampler> best_on_pilot(
     const TableProblem& problem, const std::vector<float>& settings,
     const std::function<std::unique_ptr<TableSampler>(float)>& make_sampler) {
   std::unique_ptr<TableSampler> best = make_sampler(settings.front());
-  const double run = problem.run.draws > 0
-                         ? problem.run.draws
-                         : problem.run.budget.for_sampling() / (1 + best->work_per_table());
-  const double draws = std::min(run / 40, 2048.0);
+  const double draws = std::min(planned_draws(*best, problem) / 40, 2048.0);
   if (draws < 256 || divergence_on_pilot(*best, problem, 128) < kGoodEnough) return best;
 
   double least = divergence_on_pilot(*best, problem, draws);
@@ -55,6 +58,24 @@ std::unique_ptr<TableSampler> best_on_pilot(
     }
   }
   return best;
+}
+
+void rank_on_pilot(const TableProblem& problem, Samplers& samplers) {
+  if (samplers.size() < 2) return;
+  std::vector<double> log_costs;
+  for (const auto& sampler : samplers) {
+    const double draws = std::clamp(planned_draws(*sampler, problem) / 100, 32.0, 256.0);
+    // Log-normal weights have an effective share of exp(-2 divergence). A short run understates
+    // a large divergence, so it counts for more than that.
+    log_costs.push_back(std::log1p(sampler->work_per_table()) +
+                        4 * divergence_on_pilot(*sampler, problem, draws));
+  }
+  Indices order = first_indices(samplers.size());
+  std::stable_sort(order.begin(), order.end(),
+                   [&](auto a, auto b) { return log_costs[a] < log_costs[b]; });
+  Samplers ranked;
+  for (const std::size_t i : order) ranked.push_back(std::move(samplers[i]));
+  samplers = std::move(ranked);
 }
 
 }  // namespace exactable

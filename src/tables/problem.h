@@ -6,6 +6,7 @@
 
 #include "core/format.h"
 #include "core/tally.h"
+#include "fiber/binary.h"
 #include "fiber/walk.h"
 
 namespace exactable {
@@ -18,6 +19,11 @@ struct TableOptions {
   std::optional<double> burn_in;  // in steps, like `thin`
   std::optional<double> thin;
   double longest_step = 1e9;
+  std::string proposal = "auto";
+  std::optional<bool> by_rows;
+  bool increasing = false;
+  std::optional<bool> dead_ends;
+  std::optional<bool> audit;
 };
 
 // What a table engine is given.
@@ -29,7 +35,7 @@ class TableProblem {
   TableOptions options;
 
   TableProblem(Fiber given, const RunSettings& settings, TableOptions controls)
-      : fiber(std::move(given)),
+      : fiber(needs_slack(given) ? with_slack_cells(given) : std::move(given)),
         fit(fit_model(fiber)),
         run(settings),
         options(std::move(controls)) {}
@@ -48,6 +54,10 @@ class TableProblem {
   }
 
  private:
+  static bool needs_slack(const Fiber& fiber) {
+    return fiber.binary && !fiber.is_incidence() && fiber.slack_cells == 0;
+  }
+
   mutable std::optional<Walk> walk_;
 };
 

@@ -56,18 +56,29 @@ LANE_INLINE Ints floor_to_ints(Floats x) {
   return to_floats(towards_zero) > x ? towards_zero - 1 : towards_zero;
 }
 
+LANE_INLINE Doubles counts_at(const std::int32_t* counts) {
+  return __builtin_convertvector(load<HalfInts>(counts), Doubles);
+}
+
+// lanes_of() has a bit for each lane in which a mask holds.
 #if LANE_COUNT == 16
-LANE_INLINE bool any(Mask mask) { return _mm512_movepi32_mask(same_bits<__m512i>(mask)) != 0; }
+LANE_INLINE std::uint32_t lanes_of(Mask mask) {
+  return _mm512_movepi32_mask(same_bits<__m512i>(mask));
+}
 LANE_INLINE Floats sqrt(Floats x) { return _mm512_maskz_sqrt_ps(0xffff, x); }
 #elif LANE_COUNT == 8
-LANE_INLINE bool any(Mask mask) { return _mm256_movemask_ps(same_bits<__m256>(mask)) != 0; }
+LANE_INLINE std::uint32_t lanes_of(Mask mask) {
+  return _mm256_movemask_ps(same_bits<__m256>(mask));
+}
 LANE_INLINE Floats sqrt(Floats x) { return _mm256_sqrt_ps(x); }
 #else
-LANE_INLINE bool any(Mask mask) {
-  const auto halves = same_bits<Words>(mask);
-  return (halves[0] | halves[1]) != 0;
+LANE_INLINE std::uint32_t lanes_of(Mask mask) {
+  mask &= Ints{1, 2, 4, 8};
+  return mask[0] | mask[1] | mask[2] | mask[3];
 }
 LANE_INLINE Floats sqrt(Floats x) {
   return Floats{std::sqrt(x[0]), std::sqrt(x[1]), std::sqrt(x[2]), std::sqrt(x[3])};
 }
 #endif
+
+LANE_INLINE bool any(Mask mask) { return lanes_of(mask) != 0; }

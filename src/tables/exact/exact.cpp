@@ -8,11 +8,20 @@
 #include "core/big_integer.h"
 #include "fiber/decomposable.h"
 #include "tables/exact/fiber_network.h"
+#include "tables/exact/margins.h"
 #include "tables/exact/path_sums.h"
 #include "tables/exact/two_way.h"
 
 namespace exactable {
 namespace {
+
+// The general network takes an incidence matrix with slack cells.
+TableProblem with_slack(const TableProblem& problem, Meter& meter) {
+  problem.fit.demand_a_table();
+  const auto cells = static_cast<double>(problem.fiber.cells());
+  meter.spend(5e4 * cells + 10 * cells * cells * cells);
+  return {with_slack_cells(problem.fiber), problem.run, problem.options};
+}
 
 Network measured_network(const TableProblem& problem, const CellSum& statistic,
                          const TailQuestion* question, Meter& meter) {
@@ -34,7 +43,7 @@ void enumerate(const TableProblem& problem, const Statistic& statistic, Meter& m
   meter.expect(work * tables.count_paths<double>(meter, 2));
   tables.weigh(problem.fiber, meter);
 
-  TableBatch batch(problem.fiber.cells());
+  TableBatch batch(problem.fiber);
   Batched<double> chances{};
   Batched<double> values{};
   batch.size = 0;
@@ -134,6 +143,8 @@ class PathSampler final : public TableSampler {
 
 PValue exact_p_value(const TableProblem& problem, const Statistic& statistic,
                      const TailQuestion& question, Meter& meter) {
+  if (problem.fiber.is_incidence())
+    return exact_p_value(with_slack(problem, meter), statistic, question, meter);
   double upper = 0;
   double lower = 0;
   if (statistic.cell_sum) {
@@ -161,6 +172,8 @@ PValue exact_p_value(const TableProblem& problem, const Statistic& statistic,
 
 Distribution exact_distribution(const TableProblem& problem, const Statistic& statistic,
                                 Meter& meter) {
+  if (problem.fiber.is_incidence())
+    return exact_distribution(with_slack(problem, meter), statistic, meter);
   std::vector<Atom> atoms;
   if (statistic.cell_sum) {
     const Network network = measured_network(problem, *statistic.cell_sum, nullptr, meter);
@@ -181,6 +194,14 @@ Distribution exact_distribution(const TableProblem& problem, const Statistic& st
 }
 
 Total exact_total_weight(const TableProblem& problem, Meter& meter) {
+  const Fiber& fiber = problem.fiber;
+  problem.fit.demand_a_table();
+  if (fiber.has_only_margins()) {
+    if (problem.fit.df == 0) return exact_count(1);
+    return exact_count(has_few_large_rows(fiber) ? count_by_series(fiber, meter)
+                                                 : count_by_groups(fiber, meter));
+  }
+  if (fiber.is_incidence()) return exact_total_weight(with_slack(problem, meter), meter);
   if (const auto log_total = decomposable_log_total(problem.fiber)) return exact_total(*log_total);
   FiberNetwork tables(problem, meter);
   if (problem.fiber.counts_tables()) return exact_count(tables.count_paths<BigInteger>(meter, 20));
@@ -188,6 +209,7 @@ Total exact_total_weight(const TableProblem& problem, Meter& meter) {
 }
 
 std::vector<double> exact_means(const TableProblem& problem, Meter& meter) {
+  if (problem.fiber.is_incidence()) return exact_means(with_slack(problem, meter), meter);
   // Mano, Theorem 2.8.
   if (decomposable_log_total(problem.fiber)) return problem.fit.means;
   FiberNetwork tables(problem, meter);
@@ -212,6 +234,13 @@ std::vector<double> exact_means(const TableProblem& problem, Meter& meter) {
 }
 
 std::unique_ptr<TableSampler> exact_sampler(const TableProblem& problem, Meter& meter) {
+  const Fiber& fiber = problem.fiber;
+  problem.fit.demand_a_table();
+  if (fiber.has_only_margins() && problem.fit.df > 0) {
+    if (auto sampler = rejection_sampler(fiber)) return sampler;
+    if (!has_few_large_rows(fiber)) return grouped_sampler(fiber, meter);
+  }
+  if (fiber.is_incidence()) return std::make_unique<PathSampler>(with_slack(problem, meter), meter);
   return std::make_unique<PathSampler>(problem, meter);
 }
 

@@ -168,10 +168,10 @@ double FiberNetwork::weigh(const Fiber& fiber, Meter& meter) {
 }
 
 void FiberNetwork::measure(const CellSum& statistic, Meter& meter) {
-  std::vector<double> parameters(origin_.size());
+  std::vector<double> parameters(origin_.size(), NAN);  // for the cells without a term
   for (const CellSum::Term& term : statistic.terms()) parameters[term.cell] = term.parameter;
   const CellFunction term = [&](auto cell, auto count) {
-    return statistic.term(parameters[cell], count);
+    return std::isnan(parameters[cell]) ? 0 : statistic.term(parameters[cell], count);
   };
   network_.first_value = origin_sum(term);
   for (std::size_t index = 0; index < layers().size(); ++index) {

@@ -13,29 +13,15 @@ namespace {
 // Beyond this total, sums of log factorials are too coarse to judge ties.
 constexpr std::int32_t kLargestTabulated = 1 << 14;
 
-// The nonempty levels of one variable, from the smallest total up.
-struct Side {
-  Indices offsets;
-  Table totals;
+Lines smallest_first(const Lines& lines) {
+  return {{lines.offsets.rbegin(), lines.offsets.rend()}, {lines.sums.rbegin(), lines.sums.rend()}};
+}
 
-  Side(const Fiber& fiber, std::size_t margin) {
-    const Hierarchy& model = *fiber.hierarchy;
-    const Indices all = model.offsets(model.margins[margin]);
-    const double* total = &fiber.totals[model.first_row(margin)];
-    Indices levels = which(all.size(), [&](std::size_t level) { return total[level] > 0; });
-    std::stable_sort(levels.begin(), levels.end(),
-                     [&](auto a, auto b) { return total[a] < total[b]; });
-    offsets = subset(all, levels);
-    for (const std::size_t level : levels)
-      totals.push_back(static_cast<std::int32_t>(total[level]));
-  }
-
-  double log_states() const {
-    double sum = 0;
-    for (std::size_t i = 0; i + 1 < totals.size(); ++i) sum += std::log1p(totals[i]);
-    return sum;
-  }
-};
+double log_states(const Lines& rows) {
+  double sum = 0;
+  for (std::size_t i = 0; i + 1 < rows.sums.size(); ++i) sum += std::log1p(rows.sums[i]);
+  return sum;
+}
 
 double x_log_x(double x) { return x > 0 ? x * std::log(x) : 0; }
 
@@ -43,14 +29,14 @@ double x_log_x(double x) { return x > 0 ? x * std::log(x) : 0; }
 
 TwoWayTerms::TwoWayTerms(const TableProblem& problem, const CellSum& statistic)
     : statistic_(statistic) {
-  Side rows(problem.fiber, 0);
-  Side columns(problem.fiber, 1);
-  if (columns.log_states() < rows.log_states()) std::swap(rows, columns);
+  Lines rows = smallest_first(problem.fiber.lines(0));
+  Lines columns = smallest_first(problem.fiber.lines(1));
+  if (log_states(columns) < log_states(rows)) std::swap(rows, columns);
   // The last two columns are cheap, so they are the largest. The next cheapest is the first.
   std::reverse(columns.offsets.begin(), columns.offsets.end() - 2);
-  std::reverse(columns.totals.begin(), columns.totals.end() - 2);
-  rows_ = rows.totals;
-  columns_ = columns.totals;
+  std::reverse(columns.sums.begin(), columns.sums.end() - 2);
+  rows_ = rows.sums;
+  columns_ = columns.sums;
 
   std::vector<double> by_cell(problem.fiber.cells());
   bool at_fit = true;

@@ -33,7 +33,7 @@ class IpsStream final : public TableStream {
         path.insert(path.end(), batch.cells[plan_.cells[k]][lane], static_cast<std::int32_t>(k));
       }
       random_.shuffle_front(path, path.size());
-      TableBatch followed(batch.cells.size());
+      TableBatch followed(problem_.fiber);
       run(path.data(), followed);
       batch.log_weights[lane] = followed.log_weights[0];
     }

@@ -52,6 +52,9 @@ Indices scaling_order(const Fiber& fiber) {
 
 IpsPlan plan_ips(const TableProblem& problem) {
   const Fiber& fiber = problem.fiber;
+  if (fiber.is_incidence()) {
+    throw Refusal("`method = \"ips\"` does not serve 0/1 matrices. Use `method = \"sis\"`.");
+  }
   IpsPlan plan;
   plan.cells = problem.fit.support;
   const Constraints by_row = fiber.constraints.with_cells(plan.cells).transposed();

@@ -1,12 +1,10 @@
-#include "tables/mcmc/mcmc.h"
+#include "tables/mcmc/metropolis.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "core/special.h"
-#include "tables/arms.h"
-#include "tables/as_sampler.h"
 #include "tables/mcmc/moves.h"
 
 namespace exactable {
@@ -20,8 +18,6 @@ struct Kernel {
   std::vector<double> log_factorials;
   bool uniform = false;
   double longest_step = 1;
-  std::unique_ptr<TableSampler> jumps;
-  double jump_chance = 0;
 
   double log_factorial_of(std::int64_t count) const {
     if (uniform) return 0;
@@ -48,25 +44,15 @@ struct Kernel {
 class Metropolis final : public Chain {
  public:
   explicit Metropolis(std::shared_ptr<const Kernel> kernel)
-      : kernel_(std::move(kernel)),
-        jumps_(kernel_->jumps ? kernel_->jumps->stream() : nullptr),
-        offers_(jumps_ ? kernel_->log_odds.size() : 0),
-        current_(offers_.cells.size()) {}
+      : kernel_(std::move(kernel)), table_(kernel_->log_odds.size()) {}
 
-  void start(const Table& table, StreamKey key) override {
-    table_ = table;
-    random_ = Random(key);
-    if (jumps_) jumps_->restart(key.child(0));
+  void restart(StreamKey key) override { random_ = Random(key); }
+  void load(const TableBatch& batch, std::size_t lane) override {
+    batch.copy_table(lane, table_.data(), table_.size());
   }
 
   void run(std::uint64_t steps) override {
-    for (; steps > 0; --steps) {
-      if (jumps_ && random_.uniform() < kernel_->jump_chance) {
-        jump();
-      } else {
-        step();
-      }
-    }
+    for (; steps > 0; --steps) step();
   }
 
   void copy_to(TableBatch& batch, std::size_t lane) const override {
@@ -91,34 +77,13 @@ class Metropolis final : public Chain {
       log_ratio += static_cast<double>(multiple * change.amount) * kernel.log_odds[change.cell] +
                    kernel.log_factorial_of(table_[change.cell]) - kernel.log_factorial_of(count);
     }
-    if (!accepts(log_ratio)) return;
+    if (log_ratio < 0 && random_.uniform() >= std::exp(log_ratio)) return;
     for (const CellChange& change : move_) {
       table_[change.cell] += static_cast<std::int32_t>(multiple * change.amount);
     }
   }
 
-  // A whole batch of independence steps, since it costs no more than one.
-  void jump() {
-    current_.set_table(0, table_);
-    current_.size = 1;
-    jumps_->weigh(current_);
-    double log_weight = current_.log_weights[0];
-    jumps_->draw(offers_);
-    for (std::size_t lane = 0; lane < kBatch; ++lane) {
-      if (!accepts(offers_.log_weights[lane] - log_weight)) continue;
-      log_weight = offers_.log_weights[lane];
-      offers_.copy_table(lane, table_.data());
-    }
-  }
-
-  bool accepts(double log_ratio) {
-    return log_ratio >= 0 || random_.uniform() < std::exp(log_ratio);
-  }
-
   std::shared_ptr<const Kernel> kernel_;
-  std::unique_ptr<TableStream> jumps_;
-  TableBatch offers_;
-  TableBatch current_;
   Table table_;
   Move move_;
   Random random_;
@@ -166,21 +131,12 @@ ChainKind pace(const Kernel& kernel, const TableProblem& problem) {
 
 }  // namespace
 
-std::unique_ptr<TableSampler> metropolis_sampler(const TableProblem& problem,
-                                                 MakeSampler make_independent) {
+ChainKind metropolis_chain(const TableProblem& problem) {
   const std::shared_ptr<Kernel> kernel = local_kernel(problem);
   ChainKind chain = pace(*kernel, problem);
-  if (!kernel->moves.connects) {
-    // Jumps take a fifth of the time.
-    kernel->jumps = make_independent(problem);
-    const double jump_work = 2 * kBatch * (10 + kernel->jumps->work_per_table());
-    kernel->jump_chance = chain.work_per_step / (4 * jump_work);
-    chain.work_per_step *= 1.25;
-  }
   chain.make = [kernel] { return std::make_unique<Metropolis>(kernel); };
-  const Table start = problem.fiber.observed ? *problem.fiber.observed
-                                             : any_table(*make_independent(problem), problem);
-  return arms_sampler(problem, start, std::move(chain));
+  chain.connects = kernel->moves.connects;
+  return chain;
 }
 
 }  // namespace exactable

@@ -1,0 +1,97 @@
+#include "fiber/cooccurrence.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/checkpoint.h"
+
+namespace exactable {
+namespace {
+enum class Pairing { kCScore, kSquare, kNodf };
+}  // namespace
+}  // namespace exactable
+
+#define LANE_KERNEL "fiber/cooccurrence_kernel.h"
+#include "core/lanes/each_level.h"
+
+namespace exactable {
+namespace {
+
+// In a sparse matrix few pairs share anything, so only those are visited.
+double sum_sharing_pairs(Pairing pairing, const BitMatrices& bits, std::size_t lane) {
+  std::vector<std::pair<std::size_t, std::size_t>> ones;
+  std::vector<double> sums(bits.rows());
+  bits.each_one(lane, [&](std::size_t i, std::size_t j) {
+    ones.emplace_back(i, j);
+    ++sums[i];
+  });
+  std::vector<std::vector<std::uint32_t>> earlier_rows(bits.columns());
+  Table shared(bits.rows());
+  std::vector<std::uint32_t> partners;
+  double total = 0;
+  double earlier_ones = 0;
+  for (auto one = ones.begin(); one != ones.end();) {
+    const std::size_t i = one->first;
+    for (; one != ones.end() && one->first == i; ++one) {
+      for (const std::uint32_t k : earlier_rows[one->second]) {
+        if (shared[k]++ == 0) partners.push_back(k);
+      }
+      earlier_rows[one->second].push_back(static_cast<std::uint32_t>(i));
+    }
+    for (const std::uint32_t k : partners) {
+      const double s = std::exchange(shared[k], 0);
+      if (pairing == Pairing::kCScore) total += s * (s - sums[i] - sums[k]);
+      if (pairing == Pairing::kSquare) total += s * s;
+      if (pairing == Pairing::kNodf && sums[i] != sums[k])
+        total += 100 * s / std::min(sums[i], sums[k]);
+    }
+    partners.clear();
+    if (pairing == Pairing::kCScore) total += sums[i] * earlier_ones;
+    earlier_ones += sums[i];
+  }
+  return total;
+}
+
+BitMatrices packed(const TableBatch& batch, std::size_t rows, std::size_t columns) {
+  BitMatrices bits(rows, columns);
+  for (std::size_t lane = 0; lane < batch.size; ++lane) {
+    batch.each_count(lane, [&](std::size_t cell, std::int32_t /*count*/) {
+      if (cell < rows * columns) bits.set(cell % rows, cell / rows, lane);
+    });
+  }
+  return bits;
+}
+
+}  // namespace
+
+Statistic cooccurrence_statistic(const std::string& name, const Fiber& fiber, std::size_t rows,
+                                 LaneLevel lanes) {
+  const Pairing pairing = name == "c_score" ? Pairing::kCScore
+                          : name == "s2"    ? Pairing::kSquare
+                                            : Pairing::kNodf;
+  const std::size_t columns = fiber.shown_cells() / rows;
+  const double pairs = 0.5 * rows * (rows - 1.0);
+  const double dense_work = pairs * (0.2 + 0.12 * std::ceil(columns / 32.0));
+  double sparse_work = INFINITY;
+  if (fiber.is_incidence()) {
+    sparse_work = 0.05 * fiber.cells();
+    for (const std::int32_t sum : fiber.margin(1)) sparse_work += sum * (30 + 2.0 * sum);
+  }
+
+  const auto evaluate = [=](const TableBatch& batch, Batched<double>& values) {
+    values.fill(0);
+    if (!batch.packed()) {
+      LANE_FUNCTION(lanes, sum_pairs)(pairing, packed(batch, rows, columns), values);
+    } else if (dense_work < sparse_work) {
+      LANE_FUNCTION(lanes, sum_pairs)(pairing, batch.bits, values);
+    } else {
+      for (std::size_t lane = 0; lane < batch.size; ++lane) {
+        values[lane] = sum_sharing_pairs(pairing, batch.bits, lane);
+      }
+    }
+    for (double& value : values) value /= pairs;
+  };
+  return {evaluate, Ties{}, std::min(dense_work, sparse_work), true, nullptr};
+}
+
+}  // namespace exactable

@@ -1,0 +1,105 @@
+#include "tables/binary/binary.h"
+
+#include <utility>
+
+#include "core/checkpoint.h"
+#include "fiber/table_weight.h"
+#include "tables/binary/plan.h"
+
+#define LANE_KERNEL "tables/binary/kernel.h"
+#include "core/lanes/each_level.h"
+
+namespace exactable {
+namespace {
+
+class ColumnStream final : public TableStream {
+ public:
+  ColumnStream(const ColumnPlan& plan, const TableProblem& problem, bool has_odds)
+      : plan_(plan),
+        problem_(problem),
+        has_odds_(has_odds),
+        scratch_(plan.rows.size() * (6 + plan.largest_sum / 32) + plan.largest_sum + 2) {}
+
+  void restart(StreamKey key) override { random_ = LaneRandomState(key); }
+
+  void draw(TableBatch& batch) override {
+    batch.weights_only = batch.weights_only && !has_odds_;
+    if (!batch.weights_only) {
+      batch.bits.clear();
+      for (const auto& [row, column] : plan_.fixed_ones) {
+        for (std::size_t lane = 0; lane < kBatch; ++lane) batch.bits.set(row, column, lane);
+      }
+    }
+    run(false, batch);
+  }
+
+  void weigh(TableBatch& batch) override { run(true, batch); }
+
+ private:
+  void run(bool follows, TableBatch& batch) {
+    LANE_FUNCTION(problem_.run.lanes, fill_columns)
+    (plan_, random_, follows, scratch_.data(), batch);
+    for (double& log_weight : batch.log_weights) log_weight = -log_weight;
+    if (has_odds_) multiply_by_odds(problem_.fiber, batch);
+  }
+
+  const ColumnPlan& plan_;
+  const TableProblem& problem_;
+  bool has_odds_;
+  LaneRandomState random_;
+  std::vector<Batched<float>> scratch_;
+};
+
+class ColumnSampler final : public TableSampler {
+ public:
+  ColumnSampler(ColumnPlan plan, const TableProblem& problem)
+      : plan_(std::move(plan)), problem_(problem), has_odds_(!problem.fiber.counts_tables()) {}
+
+  DrawKind kind() const override { return DrawKind::kWeighted; }
+  double work_per_table() const override { return plan_.work; }
+  std::unique_ptr<TableStream> stream() const override {
+    return std::make_unique<ColumnStream>(plan_, problem_, has_odds_);
+  }
+
+ private:
+  ColumnPlan plan_;
+  const TableProblem& problem_;
+  bool has_odds_;
+};
+
+std::vector<ColumnScheme> schemes_for(const TableOptions& options) {
+  const bool by_rows = options.by_rows.value_or(false);
+  if (options.proposal == "chen") {
+    return {
+        {RowWeights::kChen, by_rows, options.increasing, options.dead_ends.value_or(false), false}};
+  }
+  if (options.proposal == "blanchet") {
+    return {{RowWeights::kBlanchet, by_rows, options.increasing, options.dead_ends.value_or(true),
+             false}};
+  }
+  std::vector<ColumnScheme> schemes;
+  for (const RowWeights weights : {RowWeights::kFittedOdds, RowWeights::kBlanchet}) {
+    for (const bool turned : {false, true}) {
+      if (turned != options.by_rows.value_or(turned)) continue;
+      schemes.push_back({weights, turned, options.increasing, options.dead_ends.value_or(false)});
+    }
+  }
+  return schemes;
+}
+
+}  // namespace
+
+std::vector<std::unique_ptr<TableSampler>> column_samplers(const TableProblem& problem) {
+  std::vector<std::unique_ptr<TableSampler>> samplers;
+  for (const ColumnScheme& scheme : schemes_for(problem.options)) {
+    if (auto plan = plan_columns(problem, scheme)) {
+      samplers.push_back(std::make_unique<ColumnSampler>(std::move(*plan), problem));
+    }
+  }
+  if (samplers.empty()) {
+    throw Refusal("This 0/1 table is too large to fill column by column. Use `method = \"mcmc\"`.");
+  }
+  return samplers;
+}
+
+}  // namespace exactable

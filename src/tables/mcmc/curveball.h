@@ -1,0 +1,11 @@
+#pragma once
+
+#include "tables/arms.h"
+
+namespace exactable {
+
+// Strona et al.'s (2014) chain on 0/1 tables: two rows deal out afresh the columns that just one
+// of them holds. It connects every fiber that has no structural zeros.
+ChainKind curveball_chain(const TableProblem& problem);
+
+}  // namespace exactable
