@@ -77,3 +77,30 @@ reference_p_value <- function(problem, statistic = "pearson") {
   observed <- values[colSums(problem$tables != c(problem$x)) == 0]
   sum(problem$probabilities[values >= observed - 1e-7 * max(1, observed)])
 }
+
+# A small 0/1 problem: plain, with structural zeros, or with odds, by the seed.
+random_incidence <- function(seed) {
+  set.seed(seed)
+  dim <- sample(4:5, 2, TRUE)
+  zeros <- array(seed %% 3 == 1 & runif(prod(dim)) < 0.15, dim)
+  odds <- array(exp(rnorm(prod(dim)) * (seed %% 3 == 2)), dim)
+  x <- (array(runif(prod(dim)), dim) < runif(1, 0.3, 0.7) & !zeros) + 0
+  a <- margin_matrix(dim, list(1, 2))
+  tables <- enumerate(a, a %*% c(x), 1 - zeros)
+  weights <- exp(colSums(tables * log(c(odds))))
+  list(
+    x = x, fiber = fiber(x, zeros = zeros, odds = odds, binary = TRUE), tables = tables,
+    probabilities = proportions(weights), log_z = log(sum(weights))
+  )
+}
+
+# The family of Bezakova et al.: one heavy row and one heavy column, and its count in closed form.
+hard_margins <- function(m, heavy_row, heavy_column) {
+  n <- m + heavy_row - heavy_column
+  log_terms <- lchoose(m, heavy_column - 0:1) + lchoose(n, heavy_row - 0:1) +
+    lfactorial(m - heavy_column + 0:1)
+  list(
+    fiber = fiber_from_margins(c(rep(1, m), heavy_row), c(rep(1, n), heavy_column), binary = TRUE),
+    log = max(log_terms) + log(sum(exp(log_terms - max(log_terms))))
+  )
+}
