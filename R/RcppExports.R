@@ -9,6 +9,14 @@ core_generator_output <- function(state, count, lanes) {
     .Call(`_exactable_core_generator_output`, state, count, lanes)
 }
 
+core_permanent <- function(entries, settings, epsilon, delta) {
+    .Call(`_exactable_core_permanent`, entries, settings, epsilon, delta)
+}
+
+core_sample_permutations <- function(entries, settings, columns, log_weights) {
+    .Call(`_exactable_core_sample_permutations`, entries, settings, columns, log_weights)
+}
+
 core_unbounded_cell <- function(fiber) {
     .Call(`_exactable_core_unbounded_cell`, fiber)
 }

@@ -46,6 +46,10 @@
 #' * `longest_step` (`numeric`): the largest multiple of a move to propose. By default it grows
 #'   with the counts; 1 gives the textbook chain.
 #'
+#' For [permanent()] and [sample_permutations()], with `"nis"` or `"rejection"`:
+#' * `bound` (`character`, `"huber"`): the extended Huber bound, or `"naive"` for row sums.
+#' * `depth` (`numeric`): the columns to sum exactly. By default it fits the problem.
+#'
 #' @section Options:
 #' * `exactable.threads`: the default for `threads`, 2 if unset.
 #' * `exactable.memory`: the most bytes that a requested sample may take. If unset, it is half the
@@ -70,6 +74,8 @@ controls <- list(
   order = list("decreasing", one_of("decreasing", "increasing")),
   dead_ends = list(NULL, function(x, name) check_flag(x, name)),
   stopping = list("error", one_of("error", "heuristic")),
+  bound = list("huber", one_of("huber", "naive")),
+  depth = list(NULL, function(x, name) check_whole(x, name, 1e9, least = 0)),
   weighted = list(TRUE, function(x, name) check_flag(x, name)),
   ips_tolerance = list(0.005, function(x, name) check_positive(x, name)),
   burn_in = list(NULL, function(x, name) check_whole(x, name, 1e15, least = 0)),

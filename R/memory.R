@@ -16,6 +16,12 @@ memory_limit <- function() {
   if (is.finite(installed)) installed / 2 else 8e9
 }
 
+check_sample_size <- function(n, bytes_each, what) {
+  n <- check_whole(n, "n", Inf)
+  check_memory(n * bytes_each, paste("`n`", what), "Draw fewer at a time")
+  check_whole(n, "n", .Machine$integer.max)
+}
+
 check_memory <- function(bytes, what, way_out) {
   if (bytes < 1e8 && is.null(getOption("exactable.memory")) || bytes <= memory_limit()) {
     return(invisible())

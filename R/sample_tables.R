@@ -25,9 +25,7 @@
 sample_tables <- function(x, n, model = NULL, method = "auto",
                           threads = getOption("exactable.threads", 2), control = list(), ...) {
   fiber <- as_fiber(x, model, ...)
-  n <- check_whole(n, "n", Inf)
-  check_memory(n * (4 * prod(fiber$dim) + 8), "`n` tables", "Draw fewer at a time")
-  check_whole(n, "n", .Machine$integer.max)
+  n <- check_sample_size(n, 4 * prod(fiber$dim) + 8, "tables")
   settings <- table_settings(fiber, method, n, threads, control)
   tables <- array(0L, c(fiber$dim, n), if (!is.null(fiber$dimnames)) c(fiber$dimnames, list(NULL)))
   log_weights <- numeric(n)

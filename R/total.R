@@ -2,7 +2,7 @@
 
 new_total <- function(found, settings, epsilon, delta, label, ...) {
   reached <- expm1(max(found$conf.int - found$log))
-  aimed <- settings$draws == 0 && settings$stopping == "error"
+  aimed <- settings$draws == 0 && settings$stopping == "error" && !found$guaranteed
   if (aimed && found$diagnostics$reliable && isTRUE(reached > 1.001 * epsilon)) {
     warning(warningCondition(class = "exactable_imprecise", paste0(
       "The work budget ran out at a relative error of ", signif(reached, 2), ", short of ",
@@ -32,14 +32,17 @@ format_exp <- function(log, digits = 4) {
 
 #' @export
 format.exactable_total <- function(x, digits = 4, ...) {
-  if (isTRUE(nchar(x$digits) <= 20)) x$digits else format_exp(x$log, digits)
+  if (isTRUE(nchar(x$digits) <= 20)) {
+    return(x$digits)
+  }
+  paste0(if (isTRUE(x$sign < 0)) "-", format_exp(x$log, digits))
 }
 
 #' @export
 print.exactable_total <- function(x, digits = 4, ...) {
   writeLines(c(
     paste0(x$label, ": ", format(x, digits)),
-    if (isTRUE(nchar(x$digits) > 20)) paste("all", nchar(x$digits), "digits are in $digits"),
+    if (isTRUE(nchar(x$digits) > 20)) "every digit is in $digits",
     if (!x$exact) {
       paste0(
         100 * attr(x$conf.int, "conf.level"), "% interval", if (x$guaranteed) " (guaranteed)", ": ",

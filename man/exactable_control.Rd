@@ -62,6 +62,12 @@ element. Independent jumps are mixed in, so they need not be a Markov basis.
 \item \code{longest_step} (\code{numeric}): the largest multiple of a move to propose. By default it grows
 with the counts; 1 gives the textbook chain.
 }
+
+For \code{\link[=permanent]{permanent()}} and \code{\link[=sample_permutations]{sample_permutations()}}, with \code{"nis"} or \code{"rejection"}:
+\itemize{
+\item \code{bound} (\code{character}, \code{"huber"}): the extended Huber bound, or \code{"naive"} for row sums.
+\item \code{depth} (\code{numeric}): the columns to sum exactly. By default it fits the problem.
+}
 }
 
 \section{Options}{

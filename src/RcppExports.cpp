@@ -32,6 +32,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_permanent
+Rcpp::List core_permanent(const Rcpp::List& entries, const Rcpp::List& settings, double epsilon, double delta);
+RcppExport SEXP _exactable_core_permanent(SEXP entriesSEXP, SEXP settingsSEXP, SEXP epsilonSEXP, SEXP deltaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type entries(entriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< double >::type epsilon(epsilonSEXP);
+    Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_permanent(entries, settings, epsilon, delta));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_sample_permutations
+Rcpp::List core_sample_permutations(const Rcpp::List& entries, const Rcpp::List& settings, Rcpp::IntegerVector columns, Rcpp::NumericVector log_weights);
+RcppExport SEXP _exactable_core_sample_permutations(SEXP entriesSEXP, SEXP settingsSEXP, SEXP columnsSEXP, SEXP log_weightsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type entries(entriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type log_weights(log_weightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sample_permutations(entries, settings, columns, log_weights));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_unbounded_cell
 int core_unbounded_cell(const Rcpp::List& fiber);
 RcppExport SEXP _exactable_core_unbounded_cell(SEXP fiberSEXP) {
@@ -119,6 +145,8 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_exactable_core_lane_levels", (DL_FUNC) &_exactable_core_lane_levels, 0},
     {"_exactable_core_generator_output", (DL_FUNC) &_exactable_core_generator_output, 3},
+    {"_exactable_core_permanent", (DL_FUNC) &_exactable_core_permanent, 4},
+    {"_exactable_core_sample_permutations", (DL_FUNC) &_exactable_core_sample_permutations, 4},
     {"_exactable_core_unbounded_cell", (DL_FUNC) &_exactable_core_unbounded_cell, 1},
     {"_exactable_core_fit", (DL_FUNC) &_exactable_core_fit, 1},
     {"_exactable_core_test", (DL_FUNC) &_exactable_core_test, 4},

@@ -14,6 +14,8 @@ double normal_upper_quantile(double chance) {
   return std::sqrt(2.0) * boost::math::erfc_inv(2 * chance);
 }
 
+double gamma_below(double shape, double x) { return boost::math::gamma_p(shape, x); }
+
 double log_sum_exp(const std::vector<double>& terms) {
   double top = std::numeric_limits<double>::lowest();
   for (const double term : terms) top = std::max(top, term);

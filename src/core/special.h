@@ -10,6 +10,9 @@ double log_factorial(double x);
 // The z that a standard normal exceeds with the given chance.
 double normal_upper_quantile(double chance);
 
+// The distribution function of the gamma law with scale 1.
+double gamma_below(double shape, double x);
+
 // -Inf for no terms.
 double log_sum_exp(const std::vector<double>& terms);
 

@@ -11,12 +11,6 @@
 namespace exactable {
 namespace {
 
-double se_of_log_mean(const WeightSummary& weights) {
-  if (weights.sum() == 0 || weights.draws() < 2) return INFINITY;
-  return std::sqrt(std::max(0.0, weights.draws() / weights.effective_size() - 1) /
-                   (weights.draws() - 1));
-}
-
 class Settling {
  public:
   explicit Settling(const Accuracy& accuracy) : accuracy_(accuracy) {}
@@ -46,6 +40,21 @@ class Settling {
 
 }  // namespace
 
+void Total::multiply(const Total& other) {
+  log += other.log;
+  se = std::hypot(se, other.se);
+  low += other.low;
+  high += other.high;
+  guaranteed = guaranteed && other.guaranteed;
+  if (other.diagnostics.exact) return;
+  // The product is as sound as its weakest factor.
+  const double draws = diagnostics.draws + other.diagnostics.draws;
+  const bool weaker = other.diagnostics.effective_size < diagnostics.effective_size;
+  if (diagnostics.reliable() && (weaker || !other.diagnostics.reliable()))
+    diagnostics = other.diagnostics;
+  diagnostics.draws = draws;
+}
+
 Total exact_total(double log, std::string digits) {
   return {log, 0, log, log, true, std::move(digits), exact_diagnostics()};
 }
@@ -55,7 +64,7 @@ Total simulate_total(const Sampler& sampler, const RunSettings& settings,
   const double z = normal_upper_quantile(accuracy.delta / 2);
   const auto enough = [&](const Tally<WeightsOnly>& tally) {
     return tally.weights.effective_size() >= 2000 &&
-           z * se_of_log_mean(tally.weights) <= std::log1p(accuracy.epsilon);
+           z * tally.weights.se_of_log_mean() <= std::log1p(accuracy.epsilon);
   };
   Settling settling(accuracy);
   const WeightSummary weights =
@@ -64,7 +73,7 @@ Total simulate_total(const Sampler& sampler, const RunSettings& settings,
           : accumulate(sampler, settings, WeightsOnly(), enough).weights;
   Total total;
   total.log = weights.log_mean();
-  total.se = std::hypot(se_of_log_mean(weights), sampler.rounding_error);
+  total.se = std::hypot(weights.se_of_log_mean(), sampler.rounding_error);
   total.low = total.log - z * total.se;
   total.high = std::isfinite(total.se) ? total.log + z * total.se : INFINITY;
   total.guaranteed = false;

@@ -25,6 +25,9 @@ struct Total {
   bool guaranteed = true;  // whether a theorem backs the interval
   std::string digits;      // if it is an integer, known exactly
   Diagnostics diagnostics;
+
+  // By an independent total. The risks of the two intervals add up.
+  void multiply(const Total& other);
 };
 
 Total exact_total(double log, std::string digits = "");

@@ -33,6 +33,11 @@ class WeightSummary {
   double sum_of_squares() const { return sum_of_squares_; }
   double log_mean() const { return log_scale_ + std::log(sum_ / draws_); }
 
+  double se_of_log_mean() const {
+    if (sum_ == 0 || draws_ < 2) return INFINITY;
+    return std::sqrt(std::max(0.0, draws_ / effective_size() - 1) / (draws_ - 1));
+  }
+
   // Of the statistic along a chain's arms. It is empty for independent draws.
   const BlockMeans& arms() const { return arms_; }
 

@@ -1,6 +1,7 @@
 #include "tables/as_sampler.h"
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 
 #include "core/checkpoint.h"
@@ -39,7 +40,7 @@ Sampler as_sampler(const TableSampler& tables, const Fiber& fiber, TableOutput o
   sampler.work_per_draw = 5 + tables.work_per_table();
   sampler.work_per_draw += static_cast<double>(output.kept_cells);
   // Chances are products of floats, with about a factor for each cell.
-  sampler.rounding_error = 2e-6 + 1e-8 * static_cast<double>(fiber.cells());
+  sampler.rounding_error = 2e-6 + 1e-7 * std::sqrt(static_cast<double>(fiber.cells()));
   if (output.statistic != nullptr) {
     sampler.work_per_draw += output.statistic->work_per_table;
     sampler.thread_safe = output.statistic->thread_safe;

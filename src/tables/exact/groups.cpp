@@ -36,7 +36,7 @@ class Groups {
     // Columns reach only some totals, and the Gale-Ryser condition rules out many states.
     const double total = std::accumulate(rows.sums.begin(), rows.sums.end(), 0.0);
     const double states = most_states(rows.sums) * columns.sums.size() / total;
-    meter.expect(states * (meter.is_attempt() ? 100 : 1) * std::min<double>(rows.sums.front(), 20));
+    meter.expect(states * (meter.is_attempt() ? 3 : 1) * std::min<double>(rows.sums.front(), 20));
     start.resize(rows.sums.front());
     for (const std::int32_t sum : rows.sums) ++start[sum - 1];
   }

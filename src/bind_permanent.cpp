@@ -1,0 +1,48 @@
+#include "convert.h"
+#include "permanent/jobs.h"
+
+using namespace exactable;
+using Rcpp::List;
+
+namespace {
+
+PermanentProblem problem_from(const List& entries, const List& settings) {
+  const Rcpp::IntegerVector dim = entries["dim"];
+  const Rcpp::IntegerVector rows = entries["row"];
+  const Rcpp::IntegerVector columns = entries["column"];
+  const Rcpp::NumericVector values = entries["value"];
+  SparseMatrix matrix{{}, static_cast<std::size_t>(dim[1])};
+  matrix.rows.resize(static_cast<std::size_t>(dim[0]));
+  for (R_xlen_t k = 0; k < values.size(); ++k) {
+    matrix.rows[rows[k] - 1].push_back({static_cast<std::uint32_t>(columns[k] - 1), values[k]});
+  }
+  const bool naive = Rcpp::as<std::string>(settings["bound"]) == "naive";
+  return {std::move(matrix), settings["method"], run_settings_from(settings),
+          naive ? RowBound::kNaive : RowBound::kHuber, optional_in<double>(settings, "depth")};
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_permanent(const Rcpp::List& entries, const Rcpp::List& settings, double epsilon,
+                          double delta) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  const Permanent found = permanent(problem_from(entries, settings), {epsilon, delta});
+  List result = total_to_r(found.engine, found.total);
+  result["sign"] = found.sign;
+  result["effort_needed"] = found.effort_needed;
+  return result;
+}
+
+// Fills `columns`, a draw in each of its own, and `log_weights`. The caller has just allocated
+// them.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_sample_permutations(const Rcpp::List& entries, const Rcpp::List& settings,
+                                    Rcpp::IntegerVector columns, Rcpp::NumericVector log_weights) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  const PermanentProblem problem = problem_from(entries, settings);
+  const auto [engine, diagnostics] = sample_permutations(
+      problem, {static_cast<std::size_t>(log_weights.size()), problem.matrix.rows.size(),
+                columns.begin(), log_weights.begin()});
+  return diagnostics_to_r(engine, diagnostics);
+}

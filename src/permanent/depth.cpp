@@ -1,0 +1,54 @@
+#include "permanent/depth.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace exactable {
+
+FittedPlan fit_depth(const SparseMatrix& block, const PermanentProblem& problem,
+                     const RunSettings& run,
+                     const std::function<double(const Moments&)>& draws_for) {
+  const NestingBounds bounds(block, problem.bound);
+  const auto at_depth = [&](std::size_t depth) {
+    Meter meter(run.budget, !problem.depth, "lower `control$depth`.");
+    FittedPlan fitted{bounds.plan(depth, meter), {}};
+    const Sampler sampler = nesting_sampler(fitted.plan, run.lanes, false, false);
+    RunSettings pilot = run;
+    pilot.key = run.key.child(kPilotStream);
+    pilot.draws = 512;
+    const auto never = [](const Tally<WeightsOnly>& /*tally*/) { return false; };
+    fitted.weights = moments_of(accumulate(sampler, pilot, WeightsOnly(), never).weights);
+    fitted.work = draws_for(fitted.weights) * sampler.work_per_draw;
+    return fitted;
+  };
+  if (problem.depth)
+    return at_depth(static_cast<std::size_t>(std::min<double>(*problem.depth, bounds.size())));
+
+  FittedPlan best = at_depth(0);
+  constexpr double kWorkPerEdge = 50;
+  for (double allowance = 1e6; best.plan.depth < bounds.size(); allowance *= 8) {
+    if (allowance > std::min(best.work / 2, run.budget.for_exact())) break;
+    std::size_t depth = best.plan.depth;
+    if (kWorkPerEdge * bounds.edges_at(bounds.size()) <= 8 * allowance) depth = bounds.size();
+    for (std::size_t step = bounds.size() / 2 + 1; step > 0; step /= 2) {
+      while (depth + step < bounds.size() &&
+             kWorkPerEdge * bounds.edges_at(depth + step) <= allowance) {
+        depth += step;
+      }
+    }
+    if (depth == best.plan.depth) continue;
+    try {
+      FittedPlan deeper = at_depth(depth);
+      // A shallow bound can be as good, and its draws are cheaper.
+      if (depth == bounds.size() || deeper.plan.log_bound - std::log(15 + best.plan.work) <
+                                        best.plan.log_bound - std::log(15 + deeper.plan.work)) {
+        best = std::move(deeper);
+      }
+    } catch (const Refusal&) {
+      break;
+    }
+  }
+  return best;
+}
+
+}  // namespace exactable
