@@ -17,6 +17,14 @@ core_sample_permutations <- function(entries, settings, columns, log_weights) {
     .Call(`_exactable_core_sample_permutations`, entries, settings, columns, log_weights)
 }
 
+core_sample_sum <- function(laws, total, settings, values, log_weights) {
+    .Call(`_exactable_core_sample_sum`, laws, total, settings, values, log_weights)
+}
+
+core_collect <- function(draw, engine, weighted, settings, values, log_weights) {
+    .Call(`_exactable_core_collect`, draw, engine, weighted, settings, values, log_weights)
+}
+
 core_unbounded_cell <- function(fiber) {
     .Call(`_exactable_core_unbounded_cell`, fiber)
 }

@@ -1,7 +1,7 @@
 #' Draw tables from a fiber
 #'
 #' Draws tables with the same sufficient statistics as `x`. Weighted draws follow the conditional
-#' law only with their weights, so use those in every mean.
+#' law only with their weights, so use those in every mean, or [resample()].
 #'
 #' `method = "exact"` gives independent, unweighted draws from any model small enough to sum. They
 #' have the law of Mano's Algorithm 1, and come from the same ratios of normalizing constants,
@@ -50,7 +50,7 @@ print.exactable_tables <- function(x, ...) {
 
 #' @export
 summary.exactable_tables <- function(object, ...) {
-  weights <- proportions(exp(object$log_weights - max(object$log_weights)))
+  weights <- weights_of(object)
   last <- length(dim(object$tables))
   shape <- list(dim = dim(object$tables)[-last], dimnames = dimnames(object$tables)[-last])
   cells <- matrix(object$tables, ncol = length(weights))

@@ -42,7 +42,7 @@ ends too, which are not returned.
 }
 \description{
 Draws tables with the same sufficient statistics as \code{x}. Weighted draws follow the conditional
-law only with their weights, so use those in every mean.
+law only with their weights, so use those in every mean, or \code{\link[=resample]{resample()}}.
 }
 \details{
 \code{method = "exact"} gives independent, unweighted draws from any model small enough to sum. They

@@ -58,6 +58,35 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_sample_sum
+Rcpp::List core_sample_sum(const Rcpp::List& laws, double total, const Rcpp::List& settings, Rcpp::NumericVector values, Rcpp::NumericVector log_weights);
+RcppExport SEXP _exactable_core_sample_sum(SEXP lawsSEXP, SEXP totalSEXP, SEXP settingsSEXP, SEXP valuesSEXP, SEXP log_weightsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type laws(lawsSEXP);
+    Rcpp::traits::input_parameter< double >::type total(totalSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type log_weights(log_weightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sample_sum(laws, total, settings, values, log_weights));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_collect
+Rcpp::List core_collect(const Rcpp::Function& draw, const std::string& engine, bool weighted, const Rcpp::List& settings, Rcpp::NumericVector values, Rcpp::NumericVector log_weights);
+RcppExport SEXP _exactable_core_collect(SEXP drawSEXP, SEXP engineSEXP, SEXP weightedSEXP, SEXP settingsSEXP, SEXP valuesSEXP, SEXP log_weightsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type draw(drawSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type engine(engineSEXP);
+    Rcpp::traits::input_parameter< bool >::type weighted(weightedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type log_weights(log_weightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_collect(draw, engine, weighted, settings, values, log_weights));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_unbounded_cell
 int core_unbounded_cell(const Rcpp::List& fiber);
 RcppExport SEXP _exactable_core_unbounded_cell(SEXP fiberSEXP) {
@@ -147,6 +176,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactable_core_generator_output", (DL_FUNC) &_exactable_core_generator_output, 3},
     {"_exactable_core_permanent", (DL_FUNC) &_exactable_core_permanent, 4},
     {"_exactable_core_sample_permutations", (DL_FUNC) &_exactable_core_sample_permutations, 4},
+    {"_exactable_core_sample_sum", (DL_FUNC) &_exactable_core_sample_sum, 5},
+    {"_exactable_core_collect", (DL_FUNC) &_exactable_core_collect, 6},
     {"_exactable_core_unbounded_cell", (DL_FUNC) &_exactable_core_unbounded_cell, 1},
     {"_exactable_core_fit", (DL_FUNC) &_exactable_core_fit, 1},
     {"_exactable_core_test", (DL_FUNC) &_exactable_core_test, 4},

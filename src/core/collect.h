@@ -14,10 +14,14 @@ struct SampleBuffer {
   std::size_t width;
   std::int32_t* items;
   double* log_weights;
+  double* reals =
+      nullptr;  // in place of `items`: Block::values, as a matrix with a row for each draw
 };
 
 struct Sample {
   Diagnostics diagnostics;
+  double log_mean_weight = 0;
+  double se = 0;  // of that
 };
 
 // Draws until the buffer is full. Refuses if dead ends make that hopeless.

@@ -17,7 +17,7 @@ constexpr double kDeadEnd = -std::numeric_limits<double>::infinity();
 // Consecutive draws from one random stream.
 struct Block {
   std::vector<double> log_weights;  // its size is the number of draws wanted
-  std::vector<double> values;       // a statistic of each draw, if the job needs one
+  std::vector<double> values;       // a statistic of each draw, or real draws end to end
   std::vector<std::int32_t> items;  // the draws themselves, end to end, if the job keeps them
 
   std::size_t size() const { return log_weights.size(); }
@@ -40,11 +40,11 @@ using BlockFiller = std::function<void(StreamKey, Block&)>;
 struct Sampler {
   std::function<BlockFiller()> make_filler;  // called once by each thread
   DrawKind kind = DrawKind::kExact;
-  double work_per_draw = 1;      // see Budget
-  bool thread_safe = true;       // false if it calls back into the host
-  std::uint64_t arm_length = 0;  // for a chain
-  double rounding_error = 0;     // of a log weight
-  std::string doubt;             // a known fault of the draws
+  double work_per_draw = 1;       // see Budget
+  bool thread_safe = true;        // false if it calls back into the host
+  std::uint64_t block_draws = 0;  // a chain's arm; 0 leaves the size to the pipeline
+  double rounding_error = 0;      // of a log weight
+  std::string doubt;              // a known fault of the draws
 };
 
 }  // namespace exactable

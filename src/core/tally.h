@@ -50,7 +50,7 @@ struct WeightsOnly {
 
 // Blocks are long enough to hide the cost of a merge, and short enough to stop promptly.
 inline std::uint64_t block_size(const Sampler& sampler) {
-  if (sampler.kind == DrawKind::kChain) return sampler.arm_length;
+  if (sampler.block_draws > 0) return sampler.block_draws;
   const double batches = std::clamp(2e5 / sampler.work_per_draw / kBatch, 1.0, 256.0);
   return kBatch * static_cast<std::uint64_t>(batches);
 }
@@ -58,7 +58,7 @@ inline std::uint64_t block_size(const Sampler& sampler) {
 inline double affordable_draws(const Sampler& sampler, const Budget& budget) {
   const double draws = std::clamp(budget.for_sampling() / sampler.work_per_draw, 100.0, 1e15);
   if (sampler.kind != DrawKind::kChain) return std::floor(draws);
-  const auto arm = static_cast<double>(sampler.arm_length);
+  const auto arm = static_cast<double>(sampler.block_draws);
   return arm * std::max(kArms, std::floor(draws / arm));
 }
 

@@ -108,7 +108,7 @@ SignedSum sum_terms(const SparseMatrix& matrix, double prime, const RunSettings&
       return false;
     };
   };
-  run_blocks(steps / length, settings.threads, [&] { return worker; });
+  run_blocks(steps / length, settings.threads, [&] { return BlockWorker(worker); });
   return {static_cast<double>(value), size};
 }
 

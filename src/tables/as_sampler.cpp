@@ -35,7 +35,7 @@ void fill_block(TableStream& stream, TableBatch& batch, const TableOutput& outpu
 Sampler as_sampler(const TableSampler& tables, const Fiber& fiber, TableOutput output) {
   Sampler sampler;
   sampler.kind = tables.kind();
-  sampler.arm_length = tables.arm_length();
+  sampler.block_draws = tables.arm_length();
   sampler.doubt = tables.doubt();
   sampler.work_per_draw = 5 + tables.work_per_table();
   sampler.work_per_draw += static_cast<double>(output.kept_cells);

@@ -1,0 +1,102 @@
+#include "convert.h"
+#include "core/collect.h"
+#include "sum/convolution.h"
+#include "sum/tilted.h"
+
+using namespace exactable;
+using Rcpp::List;
+using Rcpp::Named;
+
+namespace {
+
+SumProblem problem_from(const List& laws, double total) {
+  const auto numbers = [&laws](const char* name) {
+    return Rcpp::as<std::vector<double>>(laws[name]);
+  };
+  const auto family = Rcpp::as<std::vector<std::string>>(laws["family"]);
+  const auto [a, b, coefficient] = std::tuple(numbers("a"), numbers("b"), numbers("coefficient"));
+  const auto [discrete, heavy] = std::tuple(numbers("discrete"), numbers("heavy"));
+  const auto [lower, upper] = std::tuple(numbers("lower"), numbers("upper"));
+  const auto [center, spread] = std::tuple(numbers("center"), numbers("spread"));
+  const Rcpp::Function own_density = laws["own_density"];
+  SumProblem problem{{}, Rcpp::as<std::vector<std::uint32_t>>(laws["of_variable"]), total};
+  for (std::uint32_t& prior : problem.prior_of) --prior;
+  for (std::size_t i = 0; i < family.size(); ++i) {
+    const bool own = family[i] == "own";
+    problem.thread_safe = problem.thread_safe && !own;
+    const LogDensity in_r = [own_density, law = static_cast<double>(i + 1)](double x) {
+      return Rcpp::as<double>(own_density(law, x));
+    };
+    problem.priors.push_back({transformed(own ? in_r : family_log_density(family[i], a[i], b[i]),
+                                          coefficient[i], laws["logged"]),
+                              discrete[i] != 0, heavy[i] != 0, lower[i], upper[i], center[i],
+                              spread[i]});
+  }
+  return problem;
+}
+
+// Fills `values`, a row for each draw, and `log_weights`. The caller has just allocated them.
+List collect_values(const std::string& engine, const Sampler& sampler, const RunSettings& run,
+                    Rcpp::NumericVector& values, Rcpp::NumericVector& log_weights) {
+  const auto count = static_cast<std::size_t>(log_weights.size());
+  const Sample sample = collect(
+      sampler, run, {count, values.size() / count, nullptr, log_weights.begin(), values.begin()});
+  return List::create(Named("log_evidence") = sample.log_mean_weight,
+                      Named("log_evidence_se") = sample.se,
+                      Named("diagnostics") = diagnostics_to_r(engine, sample.diagnostics));
+}
+
+}  // namespace
+
+// Takes the exact engine if all variables are counts and it fits the budget, or else the tilted
+// one.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_sample_sum(const Rcpp::List& laws, double total, const Rcpp::List& settings,
+                           Rcpp::NumericVector values, Rcpp::NumericVector log_weights) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  const SumProblem problem = problem_from(laws, total);
+  const RunSettings run = run_settings_from(settings);
+  const auto method = Rcpp::as<std::string>(settings["method"]);
+  if (method != "tilted") {
+    try {
+      Meter meter(run.budget, method == "auto", "use `method = \"tilted\"`.");
+      const auto [sampler, log_evidence] = convolution_sampler(problem, meter);
+      meter.expect(0.1 * sampler.work_per_draw * run.draws);
+      List found = collect_values("exact", sampler, run, values, log_weights);
+      found["log_evidence"] = log_evidence;
+      return found;
+    } catch (const Refusal&) {
+      if (method == "exact") throw;
+    }
+  }
+  return collect_values("tilted", tilted_sampler(problem, run), run, values, log_weights);
+}
+
+// Runs a sampler that is written in R on R's own distribution functions. `draw(count)` returns
+// `values`, a row for each draw, and, if it is `weighted`, `log_weights`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_collect(const Rcpp::Function& draw, const std::string& engine, bool weighted,
+                        const Rcpp::List& settings, Rcpp::NumericVector values,
+                        Rcpp::NumericVector log_weights) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  const auto width = static_cast<std::size_t>(values.size() / log_weights.size());
+  const auto fill = [&](StreamKey /*key*/, Block& block) {
+    const List drawn = draw(static_cast<double>(block.size()));
+    const Rcpp::NumericVector by_variable = drawn["values"];
+    block.values.resize(block.size() * width);
+    for (std::size_t at = 0; at < block.values.size(); ++at) {
+      block.values[at % block.size() * width + at / block.size()] =
+          by_variable[static_cast<R_xlen_t>(at)];
+    }
+    if (weighted) block.log_weights = Rcpp::as<std::vector<double>>(drawn["log_weights"]);
+  };
+  Sampler sampler;
+  sampler.make_filler = [&fill] { return fill; };
+  sampler.kind = weighted ? DrawKind::kWeighted : DrawKind::kExact;
+  sampler.work_per_draw = 1000.0 * width;
+  sampler.thread_safe = false;
+  // Few long calls suit R, within some tens of megabytes.
+  const double useful = std::max<double>(log_weights.size(), weighted ? 2e4 / width : 1);
+  sampler.block_draws = static_cast<std::uint64_t>(std::max(1.0, std::min(4e6 / width, useful)));
+  return collect_values(engine, sampler, run_settings_from(settings), values, log_weights);
+}

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <vector>
+
+#include "core/random.h"
+#include "sum/prior.h"
+
+namespace exactable {
+
+// A prior's log density, taken as linear between knots. Tilting it by exp(theta * x) keeps that
+// form, so one method draws from any family at any tilt. Weights use the true density, so the
+// approximation costs some variance and no bias.
+class Grid {
+ public:
+  explicit Grid(const Prior& prior);
+
+  std::size_t size() const { return knots_.size(); }
+
+  // Splits bins until they add about `variance` to a log weight at this tilt.
+  // Returns whether it split any.
+  bool refine(double theta, double variance);
+
+ private:
+  friend class TiltedGrid;
+
+  double height_at(double x) const;
+  double middle_of(std::size_t bin) const;
+
+  const Prior* prior_;
+  std::vector<double> knots_;  // a count's last bin runs from its upper bound to one past it
+  std::vector<double> heights_;
+};
+
+class TiltedGrid {
+ public:
+  // A heavy tail would blow up under a tilt, so the tilt stops where the density turns up again.
+  TiltedGrid(const Grid& grid, double theta);
+
+  double mean() const { return mean_; }
+  double variance() const { return variance_; }
+
+  // Returns the value, and adds its log density to `log_chance`.
+  double draw(Random& random, double& log_chance) const;
+
+  // Finite everywhere, and negligible off the grid.
+  double log_density(double x) const;
+
+ private:
+  friend class Grid;
+
+  double within(std::size_t bin, double x) const;
+
+  const Grid* grid_;
+  std::vector<double> heights_;  // normalised
+  std::vector<double> below_;    // the mass up to the end of each bin
+  std::vector<double> falls_;    // 1 - exp(-|change in height|) across each bin
+  double mean_ = 0;
+  double variance_ = 0;
+};
+
+// The tilt at which the variables' means add up to the total, or come nearest.
+struct Saddlepoint {
+  double theta = 0;
+  double sd = 0;  // of the sum
+};
+
+// Refines the grids as it goes.
+Saddlepoint find_saddlepoint(const SumProblem& problem, std::vector<Grid>& grids);
+
+// What each variable's grid may add to the variance of a log weight.
+inline double variance_share(const SumProblem& problem) {
+  return 0.02 / (10 + static_cast<double>(problem.prior_of.size()));
+}
+
+}  // namespace exactable
