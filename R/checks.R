@@ -6,6 +6,7 @@ refuse <- function(...) stop(..., call. = FALSE)
 
 # Errors from the core are written for users, so the name of the binding would only distract.
 in_core <- function(call) {
+  on.exit(end_progress())
   tryCatch(
     call,
     `std::bad_alloc` = function(e) refuse("This job needs more memory than there is."),

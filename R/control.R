@@ -16,6 +16,10 @@
 #' * `lanes` (`character`, `"auto"`): the instruction set, one of `"baseline"`, `"avx2"` and
 #'   `"avx512"`. The default is the widest that the processor runs. ARM and Windows builds have
 #'   only the baseline.
+#' * `future` (`logical`, `FALSE`): spreads the draws over the workers of the current
+#'   `future::plan()`, each with `threads` threads, and gives the same result as one process. They
+#'   need the same version of exactable. Short runs, exact sums, and the engines of
+#'   [sample_given_sum()] and [sample_given()] that use R's generator stay in the main process.
 #'
 #' For importance sampling:
 #' * `audit` (`logical`): `TRUE` always audits, and `FALSE` never does. See [diagnostics()].
@@ -52,6 +56,8 @@
 #'
 #' @section Options:
 #' * `exactable.threads`: the default for `threads`, 2 if unset.
+#' * `exactable.progress`: whether runs of over two seconds show progress. If unset, they do in
+#'   interactive use.
 #' * `exactable.memory`: the most bytes that a requested sample may take. If unset, it is half the
 #'   memory of a Linux machine, and 8 GB elsewhere.
 #' @examples
@@ -68,6 +74,7 @@ controls <- list(
   memory = list(0, function(x, name) check_positive(x, name, below = 8e10)),
   target_se = list(0.001, function(x, name) check_positive(x, name, below = 1)),
   lanes = list("auto", one_of("auto", "baseline", "avx2", "avx512")),
+  future = list(FALSE, function(x, name) check_flag(x, name)),
   audit = list(NULL, function(x, name) check_flag(x, name)),
   proposal = list("auto", one_of("auto", "chen", "blanchet")),
   by = list(NULL, one_of("columns", "rows")),

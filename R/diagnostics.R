@@ -4,7 +4,7 @@
 #' verb also warns, and neither the estimate nor its standard error should be reported.
 #'
 #' Weighted draws are not reliable if
-#' * under 100 of them are effective, unless the run is that short and its weights are even;
+#' * under 100 of them are effective, and under a quarter;
 #' * the Pareto shape is above 0.7, and the largest weight alone moves the estimate; or
 #' * the audit fails.
 #'
@@ -35,6 +35,8 @@
 #'   infinite.
 #' * `divergence`: the audit's \eqn{L}, or `NA` if there was no audit.
 #' * `reliable`, and the `doubt` that makes it `FALSE`.
+#'
+#' `plot()` shows each figure on a scale from good to bad.
 #' @references
 #' Chatterjee, S. and Diaconis, P. (2018). The sample size required in importance sampling.
 #' *Annals of Applied Probability* 28, 1099-1135.

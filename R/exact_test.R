@@ -29,7 +29,8 @@
 #' * `"auto"` tries `"exact"` within the work budget, then `"direct"` or `"sis"`, and then
 #'   `"mcmc"` if the weights are not reliable.
 #'
-#' @param x An `exactable_fiber`, or a `table`, `array` or `matrix` of counts.
+#' @param x An `exactable_fiber`, or anything that [fiber()] takes: a `table`, `data.frame`,
+#'   `formula`, `factor` or fitted model.
 #' @param model `formula`, `list`, `matrix`, a named model or `NULL`. See [fiber()].
 #' @param statistic `character` or `function`. See [statistics].
 #' @param method `character`. The engine; see [exact_test()].
@@ -43,6 +44,9 @@
 #' @param expected `numeric` array or `NULL`. Counts to use in the statistic in place of the fit.
 #' @param scores For the `"linear"` statistic: a `numeric` array of cell scores, a `list` with a
 #'   vector of scores for each variable, or `NULL`.
+#' @param against A larger model in any form that `model` takes, a fitted one, or `NULL`. The
+#'   statistic becomes the difference between the two fits, as in `anova(smaller, larger)`. The
+#'   larger model is refitted to every table, so this is slower.
 #' @return A list of class `exactable_test` and `htest`:
 #' * `statistic`, `parameter`: the observed value, and the degrees of freedom.
 #' * `p.value`, `p.value.se`: the estimate and its Monte Carlo standard error. The observed table
@@ -71,35 +75,44 @@
 #' result
 #' plot(result)
 #'
+#' # Is there any association within departments, taking it to be the same in each?
+#' exact_test(UCBAdmissions, ~ Dept * (Admit + Gender), "deviance", against = ~ .^2, draws = 5000)
+#'
 #' summary(exact_test(table(mtcars$carb, mtcars$gear), statistic = "deviance"))
 #' @export
 exact_test <- function(x, model = NULL, statistic = "pearson", method = "auto", draws = NULL,
                        threads = getOption("exactable.threads", 2), control = list(), ...,
                        alternative = c("greater", "less", "two.sided"), expected = NULL,
-                       scores = NULL) {
+                       scores = NULL, against = NULL) {
   data_name <- deparse(substitute(x), width.cutoff = 80, nlines = 1)
-  fiber <- as_fiber(x, model, ...)
+  if (is.factor(model) || is.character(model)) {
+    data_name <- paste(data_name, "and", deparse(substitute(model), width.cutoff = 80, nlines = 1))
+  }
+  fiber <- as_fiber(unpooled(x, against), model, ...)
   if (is.null(fiber$observed)) {
     refuse("`x` has no observed table to test. Use `fiber()`, or ask for `null_distribution()`.")
   }
-  statistic <- resolve_statistic(statistic, expected, scores, fiber)
+  statistic <- resolve_statistic(statistic, expected, scores, against, fiber)
   alternative <- check_choice(alternative, "alternative", c("greater", "less", "two.sided"))
   settings <- table_settings(fiber, method, draws, threads, control)
-  found <- in_core(core_test(fiber, bind_statistic(statistic, fiber), settings, alternative))
+  found <- run_core("core_test", settings, list(
+    fiber = fiber, statistic = bind_statistic(statistic, fiber), alternative = alternative
+  ))
   new_result(c("exactable_test", "htest"), found$diagnostics, list(
     statistic = stats::setNames(found$observed, statistic$label), parameter = c(df = found$df),
     p.value = found$p, p.value.se = found$se, p.value.valid = found$valid,
     p.value.asymptotic = asymptotic_p_value(statistic, found$observed, found$df, alternative),
     expected = in_shape(found$means, fiber), alternative = alternative,
-    method = test_title(fiber), data.name = data_name,
+    method = test_title(fiber, statistic), data.name = data_name,
     job = list(fiber = fiber, statistic = statistic, settings = settings)
   ))
 }
 
-test_title <- function(fiber) {
+test_title <- function(fiber, statistic) {
   paste0(
     if (fiber$law == "uniform" && !fiber$binary) "Volume" else "Exact conditional", " test of ",
-    fiber$label, if (fiber$binary) " in a 0/1 table"
+    fiber$label, if (fiber$binary) " in a 0/1 table",
+    if (!is.null(statistic$against)) paste(" against", statistic$against$label)
   )
 }
 
@@ -167,7 +180,7 @@ plot.exactable_test <- function(x, ...) {
   if (x$exact) job$settings$method <- "auto"
   job$settings$target_se <- 0.002
   job$settings$effort <- job$settings$effort / 5
-  job$settings$lanes <- "auto"
+  job$settings[c("lanes", "future")] <- list("auto", FALSE)
   plot(distribution_of(job), ...)
   invisible(x)
 }

@@ -10,7 +10,22 @@
 #' decomposable may have up to 10,000 constraints. For 0/1 tables under any model but row and
 #' column sums, each cell counts as one of those.
 #'
-#' @param x `table`, `array`, `matrix` or `numeric`. The observed counts.
+#' @section Input:
+#' * **Counts**: a `table`, `xtabs`, `ftable`, matrix, array, vector or `Matrix`.
+#' * **A data frame**: wide, with or without label columns; long, with counts in `Freq`, `n` or
+#'   `count`; or one row for each case. A message says how it was read, and what was dropped. A
+#'   frame that could be read in two ways is refused.
+#' * **A formula** with `data`, such as `Freq ~ a * b + c`, or `~ a + b` for one row a case. Its
+#'   right side is also the default model.
+#' * **Two factors**, as `x` and `model`.
+#' * **A fitted model**: a Poisson `glm` with the log link, a binomial one with the logit link, or a
+#'   `MASS::loglm`. Offsets become odds. Covariates must lie on a grid of at most 10,000 steps to
+#'   their smallest gap. Binomial cases with the same covariates are pooled.
+#'
+#' A row or column labelled `Total`, `Sum` or `All` is dropped if it is the sum of the others.
+#'
+#' @param x The observed data, in any form under "Input".
+#' @param data `data.frame`, `table` or `NULL`. The variables of a formula `x`.
 #' @param model One of:
 #'   * `NULL`: mutual independence, or equal probabilities for a one-way table.
 #'   * A `formula` in the table's variables, by name or position: `~ Hair * Eye + Sex`, `~ .^2`,
@@ -38,21 +53,20 @@
 #' # The ways to pay 20 with six coins of 1, 2, 5 and 10.
 #' fiber_from_matrix(rbind(1, c(1, 2, 5, 10)), c(6, 20))
 #' @export
-fiber <- function(x, model = NULL, zeros = NULL, odds = NULL,
-                  law = c("hypergeometric", "uniform"), binary = FALSE) {
-  if (!is.numeric(x) && !is.logical(x)) {
-    refuse(
-      "`x` must be a table, matrix or array of counts, but it is ",
-      if (is.character(x)) "text" else shown(x), ". Build one with `xtabs()` or `as.matrix()`."
-    )
+fiber <- function(x, model = NULL, zeros = NULL, odds = NULL, law = c("hypergeometric", "uniform"),
+                  binary = FALSE, data = NULL) {
+  binary <- check_flag(binary, "binary")
+  if (inherits(x, c("glm", "loglm"))) {
+    if (binary || length(c(model, zeros, odds, data)) > 0) {
+      refuse("`x` is a fitted model, which sets `model`, `zeros`, `odds` and `data` itself.")
+    }
+    return(fitted_fiber(x, law))
   }
-  if (inherits(x, "ftable")) x <- as.table(x)
-  if (length(x) == 0) refuse("`x` is empty. It needs at least one cell.")
-  check_cell_count(length(x), "x")
-  shape <- shape_of(x)
-  new_fiber(
-    shape, resolve_model(model, c(shape, list(counts = x))), x, NULL, zeros, odds, law, binary
-  )
+  keeps_levels <- inherits(model, c("exactable_model", "matrix")) || length(c(zeros, odds)) > 0
+  input <- read_input(x, model, data, binary, keeps_levels)
+  shape <- shape_of(input$counts)
+  model <- resolve_model(input$model, c(shape, list(counts = input$counts)))
+  new_fiber(shape, model, input$counts, NULL, zeros, odds, law, binary)
 }
 
 #' @rdname fiber
@@ -165,7 +179,7 @@ is_incidence <- function(fiber) {
 # The one path from a verb's `x`, `model` and `...` to its fiber.
 as_fiber <- function(x, model, ...) {
   verb_arguments <- setdiff(names(formals(sys.function(sys.parent()))), "...")
-  check_names(list(...), c(verb_arguments, fiber_options), "argument")
+  check_names(list(...), c(verb_arguments, fiber_options, "data"), "argument")
   if (!inherits(x, "exactable_fiber")) {
     return(fiber(x, model, ...))
   }

@@ -22,17 +22,20 @@
 #' @export
 null_distribution <- function(x, model = NULL, statistic = "pearson", method = "auto",
                               draws = NULL, threads = getOption("exactable.threads", 2),
-                              control = list(), ..., expected = NULL, scores = NULL) {
-  fiber <- as_fiber(x, model, ...)
+                              control = list(), ..., expected = NULL, scores = NULL,
+                              against = NULL) {
+  fiber <- as_fiber(unpooled(x, against), model, ...)
   distribution_of(list(
-    fiber = fiber, statistic = resolve_statistic(statistic, expected, scores, fiber),
+    fiber = fiber, statistic = resolve_statistic(statistic, expected, scores, against, fiber),
     settings = table_settings(fiber, method, draws, threads, control)
   ))
 }
 
 distribution_of <- function(job) {
   statistic <- bind_statistic(job$statistic, job$fiber)
-  found <- in_core(core_distribution(job$fiber, statistic, job$settings))
+  found <- run_core(
+    "core_distribution", job$settings, list(fiber = job$fiber, statistic = statistic)
+  )
   new_result("exactable_distribution", found$diagnostics, c(
     found[c("values", "probabilities", "pooled", "observed", "df", "ties")],
     list(label = statistic$label, model = job$fiber$label, chi_square = statistic$chi_square)

@@ -51,7 +51,9 @@ permanent <- function(x, method = "auto", epsilon = 0.01, delta = 0.05, draws = 
   if (entries$dim[1] > entries$dim[2]) {
     entries[c("dim", "row", "column")] <- list(rev(entries$dim), entries$column, entries$row)
   }
-  found <- in_core(core_permanent(entries, settings, epsilon, delta))
+  found <- run_core(
+    "core_permanent", settings, list(entries = entries, epsilon = epsilon, delta = delta)
+  )
   effort <- if (found$effort_needed > 0) signif(1.1 * found$effort_needed, 2)
   if (!is.null(effort)) {
     message(

@@ -44,3 +44,37 @@ plot.exactable_distribution <- function(x, ...) {
   )
   invisible(x)
 }
+
+#' @export
+plot.exactable_diagnostics <- function(x, ...) {
+  if (x$draws == 0) refuse("There is nothing to plot: the result is exact.")
+  # Each figure, its scale from good to bad, and where doubt begins.
+  gauges <- list(
+    `Effective size` = c(log10(x$ess), log10(max(x$draws, 1000)), 0, 2),
+    `Dead ends` = c(x$dead_ends, 0, 1, 1), `Pareto shape` = c(x$pareto_shape, -0.5, 1.5, 0.7),
+    `Audit divergence` = c(x$divergence, c(0, 2, 1) * log(max(x$draws, 20)))
+  )
+  texts <- c(
+    with_commas(round(x$ess)), paste0(signif(100 * x$dead_ends, 2), "%"),
+    round(c(x$pareto_shape, x$divergence), 2)
+  )
+  place <- function(i) vapply(gauges, function(g) min(max((g[i] - g[2]) / (g[3] - g[2]), 0), 1), 0)
+  margins <- graphics::par(mar = c(3, 9, 4, 2))
+  on.exit(graphics::par(margins))
+  plot(
+    NA, xlim = 0:1, ylim = c(4.5, 0.5), axes = FALSE, xlab = "", ylab = "",
+    main = paste0(
+      if (x$reliable) "Reliable" else "Not reliable", ": ", with_commas(x$draws), " draws"
+    )
+  )
+  graphics::axis(2, 1:4, names(gauges), las = 1, tick = FALSE)
+  graphics::axis(1, 0:1, c("good", "bad"), tick = FALSE)
+  graphics::segments(0, 1:4, place(4), lwd = 12, col = "grey85", lend = 1)
+  graphics::segments(place(4), 1:4, 1, lwd = 12, col = "#F0B48C", lend = 1)
+  graphics::points(place(1), 1:4, pch = 19, cex = 1.4)
+  known <- !is.na(place(1))
+  graphics::text(
+    ifelse(known, place(1), 0.5), 1:4, ifelse(known, texts, "not measured"), pos = 3, xpd = NA
+  )
+  invisible(x)
+}

@@ -73,13 +73,15 @@ sample_summands <- function(summands, total, settings) {
     }
     settings$method <- "tilted"
   }
-  fill_values(summands, settings, function(...) core_sample_sum(summands, total, settings, ...))
+  fill_values(summands, settings, function(...) {
+    run_core("core_sample_sum", settings, list(laws = summands, total = total), list(...))
+  })
 }
 
 # `log_evidence` is given for exact draws.
 collect_in_r <- function(draw, engine, laws, settings, log_evidence = NULL) {
   fill_values(laws, settings, function(...) {
-    found <- core_collect(draw, engine, is.null(log_evidence), settings, ...)
+    found <- in_core(core_collect(draw, engine, is.null(log_evidence), settings, ...))
     found$log_evidence <- log_evidence %||% found$log_evidence
     found
   })
@@ -88,7 +90,7 @@ collect_in_r <- function(draw, engine, laws, settings, log_evidence = NULL) {
 fill_values <- function(laws, settings, fill) {
   values <- matrix(0, settings$draws, length(laws$of_variable))
   log_weights <- numeric(settings$draws)
-  found <- in_core(fill(values, log_weights))
+  found <- fill(values = values, log_weights = log_weights)
   new_result("exactable_values", found$diagnostics, c(
     list(values = values, log_weights = log_weights), found[c("log_evidence", "log_evidence_se")]
   ))

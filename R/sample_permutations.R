@@ -28,7 +28,10 @@ sample_permutations <- function(x, n, method = "auto", threads = getOption("exac
   settings <- run_settings(method, permanent_methods, NULL, threads, control)
   columns <- matrix(0L, nrow(x), n)
   log_weights <- numeric(n)
-  diagnostics <- in_core(core_sample_permutations(entries, settings, columns, log_weights))
+  diagnostics <- run_core(
+    "core_sample_permutations", settings, list(entries = entries),
+    list(columns = columns, log_weights = log_weights)
+  )
   permutations <- t(columns + 1L)
   colnames(permutations) <- rownames(x)
   new_result("exactable_permutations", diagnostics, list(

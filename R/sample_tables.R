@@ -29,7 +29,10 @@ sample_tables <- function(x, n, model = NULL, method = "auto",
   settings <- table_settings(fiber, method, n, threads, control)
   tables <- array(0L, c(fiber$dim, n), if (!is.null(fiber$dimnames)) c(fiber$dimnames, list(NULL)))
   log_weights <- numeric(n)
-  diagnostics <- in_core(core_sample_tables(fiber, settings, tables, log_weights))
+  diagnostics <- run_core(
+    "core_sample_tables", settings, list(fiber = fiber),
+    list(tables = tables, log_weights = log_weights)
+  )
   new_result("exactable_tables", diagnostics, list(
     tables = tables, log_weights = log_weights, model = fiber$label
   ))

@@ -40,7 +40,7 @@ statistic_labels <- c(
 uses_expected <- c("pearson", "deviance", "freeman_tukey", "cressie_read")
 
 # A statistic as plain data: its `name`, `label`, and `parameters` by cell or function `of_table`.
-resolve_statistic <- function(statistic, expected, scores, fiber) {
+resolve_statistic <- function(statistic, expected, scores, against, fiber) {
   name <- if (is.function(statistic)) {
     "function"
   } else {
@@ -52,6 +52,12 @@ resolve_statistic <- function(statistic, expected, scores, fiber) {
   poisson <- fiber$law == "hypergeometric" && !fiber$binary
   if (name == "probability" && !poisson) {
     refuse("`statistic = \"probability\"` needs counts under the hypergeometric law.")
+  }
+  if (!is.null(against) && !(name %in% uses_expected && poisson && is.null(expected))) {
+    refuse(
+      "`against` needs counts under the hypergeometric law, no `expected`, and one of the ",
+      "statistics ", quoted(uses_expected), "."
+    )
   }
   pairwise <- name %in% c("c_score", "s2", "nodf")
   if (pairwise && !(fiber$binary && length(fiber$dim) == 2 && fiber$dim[1] > 1)) {
@@ -68,8 +74,21 @@ resolve_statistic <- function(statistic, expected, scores, fiber) {
       check_cell_values(expected, "expected", fiber)
     },
     of_table = if (name == "function") statistic, rows = if (pairwise) fiber$dim[1],
+    against = if (!is.null(against)) larger_fiber(against, fiber),
     chi_square = name %in% c(uses_expected, "probability") && is.null(expected) && poisson
   )
+}
+
+larger_fiber <- function(against, fiber) {
+  if (!inherits(against, c("glm", "loglm"))) {
+    model <- resolve_model(against, c(fiber[c("dim", "dimnames")], list(counts = fiber$observed)))
+    return(new_fiber(fiber, model, in_shape(0L, fiber), NULL))
+  }
+  larger <- fitted_fiber(against, pool = FALSE)
+  if (!identical(larger[c("observed", "odds")], fiber[c("observed", "odds")])) {
+    refuse("`against` must be fitted to the same counts as `x`, in order, with the same offset.")
+  }
+  larger
 }
 
 cell_scores <- function(scores, shape) {

@@ -24,6 +24,8 @@ infinite.
 \item \code{divergence}: the audit's \eqn{L}, or \code{NA} if there was no audit.
 \item \code{reliable}, and the \code{doubt} that makes it \code{FALSE}.
 }
+
+\code{plot()} shows each figure on a scale from good to bad.
 }
 \description{
 Every result that may come from sampling carries a verdict, \code{reliable}. When it is \code{FALSE} the
@@ -32,7 +34,7 @@ verb also warns, and neither the estimate nor its standard error should be repor
 \details{
 Weighted draws are not reliable if
 \itemize{
-\item under 100 of them are effective, unless the run is that short and its weights are even;
+\item under 100 of them are effective, and under a quarter;
 \item the Pareto shape is above 0.7, and the largest weight alone moves the estimate; or
 \item the audit fails.
 }

@@ -15,11 +15,13 @@ exact_test(
   ...,
   alternative = c("greater", "less", "two.sided"),
   expected = NULL,
-  scores = NULL
+  scores = NULL,
+  against = NULL
 )
 }
 \arguments{
-\item{x}{An \code{exactable_fiber}, or a \code{table}, \code{array} or \code{matrix} of counts.}
+\item{x}{An \code{exactable_fiber}, or anything that \code{\link[=fiber]{fiber()}} takes: a \code{table}, \code{data.frame},
+\code{formula}, \code{factor} or fitted model.}
 
 \item{model}{\code{formula}, \code{list}, \code{matrix}, a named model or \code{NULL}. See \code{\link[=fiber]{fiber()}}.}
 
@@ -43,6 +45,10 @@ standard error meets its target.}
 
 \item{scores}{For the \code{"linear"} statistic: a \code{numeric} array of cell scores, a \code{list} with a
 vector of scores for each variable, or \code{NULL}.}
+
+\item{against}{A larger model in any form that \code{model} takes, a fitted one, or \code{NULL}. The
+statistic becomes the difference between the two fits, as in \code{anova(smaller, larger)}. The
+larger model is refitted to every table, so this is slower.}
 }
 \value{
 A list of class \code{exactable_test} and \code{htest}:
@@ -101,6 +107,9 @@ which connect the fiber. For a 0/1 matrix it is the curveball chain.
 result <- exact_test(UCBAdmissions, ~ .^2)
 result
 plot(result)
+
+# Is there any association within departments, taking it to be the same in each?
+exact_test(UCBAdmissions, ~ Dept * (Admit + Gender), "deviance", against = ~ .^2, draws = 5000)
 
 summary(exact_test(table(mtcars$carb, mtcars$gear), statistic = "deviance"))
 }

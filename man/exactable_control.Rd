@@ -24,6 +24,10 @@ under \code{"auto"}, and 2 GB under \code{method = "exact"}.
 \item \code{lanes} (\code{character}, \code{"auto"}): the instruction set, one of \code{"baseline"}, \code{"avx2"} and
 \code{"avx512"}. The default is the widest that the processor runs. ARM and Windows builds have
 only the baseline.
+\item \code{future} (\code{logical}, \code{FALSE}): spreads the draws over the workers of the current
+\code{future::plan()}, each with \code{threads} threads, and gives the same result as one process. They
+need the same version of exactable. Short runs, exact sums, and the engines of
+\code{\link[=sample_given_sum]{sample_given_sum()}} and \code{\link[=sample_given]{sample_given()}} that use R's generator stay in the main process.
 }
 
 For importance sampling:
@@ -74,6 +78,8 @@ For \code{\link[=permanent]{permanent()}} and \code{\link[=sample_permutations]{
 
 \itemize{
 \item \code{exactable.threads}: the default for \code{threads}, 2 if unset.
+\item \code{exactable.progress}: whether runs of over two seconds show progress. If unset, they do in
+interactive use.
 \item \code{exactable.memory}: the most bytes that a requested sample may take. If unset, it is half the
 memory of a Linux machine, and 8 GB elsewhere.
 }

@@ -13,7 +13,8 @@ expected_counts(
 )
 }
 \arguments{
-\item{x}{An \code{exactable_fiber}, or a \code{table}, \code{array} or \code{matrix} of counts.}
+\item{x}{An \code{exactable_fiber}, or anything that \code{\link[=fiber]{fiber()}} takes: a \code{table}, \code{data.frame},
+\code{formula}, \code{factor} or fitted model.}
 
 \item{model}{\code{formula}, \code{list}, \code{matrix}, a named model or \code{NULL}. See \code{\link[=fiber]{fiber()}}.}
 

@@ -12,7 +12,8 @@ fiber(
   zeros = NULL,
   odds = NULL,
   law = c("hypergeometric", "uniform"),
-  binary = FALSE
+  binary = FALSE,
+  data = NULL
 )
 
 fiber_from_margins(rows, cols, ...)
@@ -20,7 +21,7 @@ fiber_from_margins(rows, cols, ...)
 fiber_from_matrix(A, b, ...)
 }
 \arguments{
-\item{x}{\code{table}, \code{array}, \code{matrix} or \code{numeric}. The observed counts.}
+\item{x}{The observed data, in any form under "Input".}
 
 \item{model}{One of:
 \itemize{
@@ -43,6 +44,8 @@ every table is equally likely.}
 
 \item{binary}{\code{logical}. Whether each cell is 0 or 1, as in a presence-absence matrix or a
 directed graph. Without odds, every such table is equally likely.}
+
+\item{data}{\code{data.frame}, \code{table} or \code{NULL}. The variables of a formula \code{x}.}
 
 \item{rows, cols}{\code{numeric}. The row and column sums of a two-way table.}
 
@@ -67,6 +70,24 @@ A table may have up to 10 million cells and a total below \eqn{2^{31}}. A model 
 decomposable may have up to 10,000 constraints. For 0/1 tables under any model but row and
 column sums, each cell counts as one of those.
 }
+\section{Input}{
+
+\itemize{
+\item \strong{Counts}: a \code{table}, \code{xtabs}, \code{ftable}, matrix, array, vector or \code{Matrix}.
+\item \strong{A data frame}: wide, with or without label columns; long, with counts in \code{Freq}, \code{n} or
+\code{count}; or one row for each case. A message says how it was read, and what was dropped. A
+frame that could be read in two ways is refused.
+\item \strong{A formula} with \code{data}, such as \code{Freq ~ a * b + c}, or \code{~ a + b} for one row a case. Its
+right side is also the default model.
+\item \strong{Two factors}, as \code{x} and \code{model}.
+\item \strong{A fitted model}: a Poisson \code{glm} with the log link, a binomial one with the logit link, or a
+\code{MASS::loglm}. Offsets become odds. Covariates must lie on a grid of at most 10,000 steps to
+their smallest gap. Binomial cases with the same covariates are pooled.
+}
+
+A row or column labelled \code{Total}, \code{Sum} or \code{All} is dropped if it is the sum of the others.
+}
+
 \examples{
 fiber(HairEyeColor, ~ Hair * Eye + Sex)
 fiber_from_margins(c(3, 4, 5), c(4, 4, 4), zeros = diag(3) == 1)

@@ -14,11 +14,13 @@ null_distribution(
   control = list(),
   ...,
   expected = NULL,
-  scores = NULL
+  scores = NULL,
+  against = NULL
 )
 }
 \arguments{
-\item{x}{An \code{exactable_fiber}, or a \code{table}, \code{array} or \code{matrix} of counts.}
+\item{x}{An \code{exactable_fiber}, or anything that \code{\link[=fiber]{fiber()}} takes: a \code{table}, \code{data.frame},
+\code{formula}, \code{factor} or fitted model.}
 
 \item{model}{\code{formula}, \code{list}, \code{matrix}, a named model or \code{NULL}. See \code{\link[=fiber]{fiber()}}.}
 
@@ -39,6 +41,10 @@ standard error meets its target.}
 
 \item{scores}{For the \code{"linear"} statistic: a \code{numeric} array of cell scores, a \code{list} with a
 vector of scores for each variable, or \code{NULL}.}
+
+\item{against}{A larger model in any form that \code{model} takes, a fitted one, or \code{NULL}. The
+statistic becomes the difference between the two fits, as in \code{anova(smaller, larger)}. The
+larger model is refitted to every table, so this is slower.}
 }
 \value{
 A list of class \code{exactable_distribution}, with \code{print()}, \code{summary()}, \code{quantile()} and

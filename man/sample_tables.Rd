@@ -15,7 +15,8 @@ sample_tables(
 )
 }
 \arguments{
-\item{x}{An \code{exactable_fiber}, or a \code{table}, \code{array} or \code{matrix} of counts.}
+\item{x}{An \code{exactable_fiber}, or anything that \code{\link[=fiber]{fiber()}} takes: a \code{table}, \code{data.frame},
+\code{formula}, \code{factor} or fitted model.}
 
 \item{n}{\code{numeric}. The number of tables.}
 

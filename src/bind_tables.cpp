@@ -3,6 +3,7 @@
 #include "convert.h"
 #include "fiber/cooccurrence.h"
 #include "fiber/face.h"
+#include "fiber/nested.h"
 #include "tables/jobs.h"
 
 using namespace exactable;
@@ -19,6 +20,7 @@ TableOptions options_from(const List& settings) {
   options.weighted = Rcpp::as<bool>(settings["weighted"]);
   options.ips_tolerance = Rcpp::as<double>(settings["ips_tolerance"]);
   options.longest_step = Rcpp::as<double>(settings["longest_step"]);
+  options.serves = settings.containsElementNamed("serve");
   options.thin = optional_in<double>(settings, "thin");
   options.burn_in = optional_in<double>(settings, "burn_in");
   options.proposal = Rcpp::as<std::string>(settings["proposal"]);
@@ -81,6 +83,14 @@ Statistic statistic_from(const List& statistic, const TableProblem& problem) {
                                                  problem.run.lanes, problem.fiber.binary));
 }
 
+// With the degrees of freedom of its chi-square approximation.
+NestedStatistic measure_from(const List& statistic, const TableProblem& problem) {
+  const Statistic own = statistic_from(statistic, problem);
+  if (Rf_isNull(statistic["against"]) == TRUE) return {own, problem.fit.df};
+  problem.fit.demand_a_table();
+  return difference_of_fits(own, problem.fiber, problem.fit, fiber_from(statistic["against"]));
+}
+
 Alternative alternative_named(const std::string& name) {
   if (name == "two.sided") return Alternative::kTwoSided;
   return name == "less" ? Alternative::kLess : Alternative::kGreater;
@@ -110,12 +120,11 @@ Rcpp::List core_test(const Rcpp::List& fiber, const Rcpp::List& statistic,
                      const Rcpp::List& settings, const std::string& alternative) {
   const CheckpointScope interrupts = watch_for_interrupts();
   const TableProblem problem = problem_from(fiber, settings);
-  const Statistic measure = statistic_from(statistic, problem);
+  const auto [measure, df] = measure_from(statistic, problem);
   const TailQuestion question{measure.at(problem.fiber, *problem.fiber.observed), measure.ties,
                               alternative_named(alternative), settings["target_se"]};
   const auto [engine, p] = test_table(problem, method_in(settings), measure, question);
-  return List::create(Named("observed") = question.observed,
-                      Named("df") = static_cast<double>(problem.fit.df),
+  return List::create(Named("observed") = question.observed, Named("df") = static_cast<double>(df),
                       Named("means") = shown(problem.fit.means, problem), Named("p") = p.estimate,
                       Named("se") = p.se, Named("valid") = p.valid,
                       Named("diagnostics") = diagnostics_to_r(engine, p.diagnostics));
@@ -126,7 +135,7 @@ Rcpp::List core_distribution(const Rcpp::List& fiber, const Rcpp::List& statisti
                              const Rcpp::List& settings) {
   const CheckpointScope interrupts = watch_for_interrupts();
   const TableProblem problem = problem_from(fiber, settings);
-  const Statistic measure = statistic_from(statistic, problem);
+  const auto [measure, df] = measure_from(statistic, problem);
   const auto [engine, law] =
       statistic_distribution(problem, method_in(settings), measure, settings["target_se"]);
   std::vector<double> values;
@@ -142,7 +151,7 @@ Rcpp::List core_distribution(const Rcpp::List& fiber, const Rcpp::List& statisti
       Named("ties") = Rcpp::NumericVector::create(Named("relative") = measure.ties.relative,
                                                   Named("absolute") = measure.ties.absolute),
       Named("observed") = observed ? measure.at(problem.fiber, *observed) : NA_REAL,
-      Named("df") = static_cast<double>(problem.fit.df),
+      Named("df") = static_cast<double>(df),
       Named("diagnostics") = diagnostics_to_r(engine, law.diagnostics));
 }
 

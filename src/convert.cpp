@@ -2,6 +2,8 @@
 
 #include <chrono>
 
+#include "workers.h"
+
 namespace exactable {
 namespace {
 
@@ -38,10 +40,15 @@ double or_missing(double value) { return std::isnan(value) ? NA_REAL : value; }
 
 CheckpointScope watch_for_interrupts() {
   using Clock = std::chrono::steady_clock;
-  return CheckpointScope([last = Clock::now()]() mutable {
+  draws_so_far = 0;
+  return CheckpointScope([start = Clock::now(), last = Clock::now(), shown = 1]() mutable {
     if (Clock::now() - last < std::chrono::milliseconds(10)) return;
     Rcpp::unwindProtect(check_interrupt, nullptr);
     last = Clock::now();
+    if (last - start < std::chrono::seconds(shown + 1)) return;
+    shown = static_cast<int>(std::chrono::duration<double>(last - start).count());
+    const Rcpp::Function show = Rcpp::Environment::namespace_env("exactable")["show_progress"];
+    show(shown, draws_so_far.load());
   });
 }
 
@@ -53,6 +60,7 @@ RunSettings run_settings_from(const Rcpp::List& settings) {
   run.draws = Rcpp::as<double>(settings["draws"]);
   run.budget.effort = Rcpp::as<double>(settings["effort"]);
   run.budget.memory = Rcpp::as<double>(settings["memory"]);
+  run.exchange = exchange_from(settings);
   run.lanes = lane_level_named(Rcpp::as<std::string>(settings["lanes"]));
   return run;
 }

@@ -14,7 +14,7 @@
 
 namespace exactable {
 
-// While it lives, checkpoints pass on R's interrupts and time limits.
+// While it lives, checkpoints pass on R's interrupts and time limits, and show progress.
 CheckpointScope watch_for_interrupts();
 
 template <class T>

@@ -1,11 +1,15 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 
 namespace exactable {
 
 // Long loops call this about once a millisecond. It throws if the work should stop.
 void checkpoint();
+
+// The draws of the current run, for a checkpoint that shows progress.
+inline std::atomic<double> draws_so_far{0};
 
 // While it lives, checkpoint() on this thread calls `check`.
 class CheckpointScope {

@@ -14,7 +14,7 @@ std::string doubt_about_weights(const WeightSummary& weights, double shape) {
   const double effective = weights.effective_size();
   if (effective == 0) return "every draw was a dead end";
   // A short run of even weights is imprecise, but its standard error says so.
-  if (effective < kLeastEffectiveSize && effective < 0.5 * weights.draws()) {
+  if (effective < kLeastEffectiveSize && effective < 0.25 * weights.draws()) {
     return "only " + rounded(effective) + " of " + rounded(weights.draws()) +
            " draws are effective";
   }

@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "core/budget.h"
+#include "core/checkpoint.h"
+#include "core/exchange.h"
 #include "core/lanes/level.h"
 #include "core/runner.h"
 #include "core/sampler.h"
@@ -21,6 +23,7 @@ struct RunSettings {
   double draws = 0;  // 0: until the job's stopping rule is met, within the budget
   Budget budget;
   LaneLevel lanes = LaneLevel::kBaseline;
+  BlockExchange exchange;
 };
 
 // The weights of some draws, and the job's own sums over them. An accumulator provides
@@ -67,7 +70,8 @@ template <class Accumulator, class StoppingRule>
 Tally<Accumulator> accumulate_up_to(std::uint64_t draws, const Sampler& sampler,
                                     const RunSettings& settings, Accumulator empty,
                                     StoppingRule enough) {
-  const std::uint64_t size = block_size(sampler);
+  const BlockRun run{sampler, settings.key, draws, block_size(sampler)};
+  const BlockSource elsewhere = settings.exchange ? settings.exchange(run) : nullptr;
   Tally<Accumulator> total{{}, std::move(empty)};
   std::mutex total_mutex;
 
@@ -78,18 +82,22 @@ Tally<Accumulator> accumulate_up_to(std::uint64_t draws, const Sampler& sampler,
   };
   const auto make_worker = [&]() -> BlockWorker {
     return [&, fill = sampler.make_filler(), block = Block()](std::uint64_t number) mutable {
-      block.log_weights.assign(std::min(size, draws - number * size), 0.0);
-      fill(settings.key.child(number), block);
+      if (elsewhere) {
+        elsewhere(number, block);
+      } else {
+        run.fill(fill, number, block);
+      }
       auto part = fresh_part();
       part->sums.take(block, part->weights.take(block, sampler.kind));
       return BlockMerge([&, part] {
         const std::lock_guard<std::mutex> lock(total_mutex);
         total.merge(*part);
+        draws_so_far.store(total.weights.draws(), std::memory_order_relaxed);
         return enough(total);
       });
     };
   };
-  run_blocks((draws + size - 1) / size, sampler.thread_safe ? settings.threads : 1, make_worker);
+  run_blocks(run.blocks(), sampler.thread_safe && !elsewhere ? settings.threads : 1, make_worker);
   return total;
 }
 

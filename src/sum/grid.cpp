@@ -149,6 +149,11 @@ TiltedGrid::TiltedGrid(const Grid& grid, double theta) : grid_(&grid), heights_(
   }
   variance_ /= total;
   std::partial_sum(below_.begin(), below_.end(), below_.begin());
+  guide_.resize(below_.size());
+  for (std::size_t share = 0, bin = 0; share < guide_.size(); ++share) {
+    while (bin + 1 < below_.size() && below_[bin] * guide_.size() < share * below_.back()) ++bin;
+    guide_[share] = static_cast<std::uint16_t>(bin);
+  }
   const double log_total = std::log(total);
   for (double& height : heights_) height = height - top - log_total;
 }
@@ -164,7 +169,10 @@ double TiltedGrid::within(std::size_t bin, double x) const {
 
 double TiltedGrid::draw(Random& random, double& log_chance) const {
   const std::vector<double>& knots = grid_->knots_;
-  const std::size_t bin = first_above(below_, random.uniform() * below_.back());
+  const double share = random.uniform();
+  std::size_t bin =
+      guide_[static_cast<std::size_t>(static_cast<int>(share * static_cast<int>(guide_.size())))];
+  while (below_[bin] < share * below_.back()) ++bin;
   const double change = heights_[bin + 1] - heights_[bin];
   const double inward = (knots[bin + 1] - knots[bin]) *
                         std::log(1 - random.uniform() * falls_[bin]) /

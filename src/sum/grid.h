@@ -51,9 +51,10 @@ class TiltedGrid {
   double within(std::size_t bin, double x) const;
 
   const Grid* grid_;
-  std::vector<double> heights_;  // normalised
-  std::vector<double> below_;    // the mass up to the end of each bin
-  std::vector<double> falls_;    // 1 - exp(-|change in height|) across each bin
+  std::vector<double> heights_;       // normalised
+  std::vector<double> below_;         // the mass up to the end of each bin
+  std::vector<std::uint16_t> guide_;  // the first bin that reaches each of as many equal shares
+  std::vector<double> falls_;         // 1 - exp(-|change in height|) across each bin
   double mean_ = 0;
   double variance_ = 0;
 };

@@ -18,6 +18,9 @@ auto try_exact(const TableProblem& problem, const std::string& method, Sum sum)
   // A user who names a proposal wants to see it run.
   const bool attempt = method == "auto" && problem.options.proposal == "auto";
   if (method != "exact" && !attempt) return std::nullopt;
+  constexpr bool kDraws =
+      std::is_same_v<std::invoke_result_t<Sum, Meter&>, std::unique_ptr<TableSampler>>;
+  if (problem.options.serves && !kDraws) return std::nullopt;
   Meter meter(problem.run.budget, attempt, "use `method = \"auto\"`, which then samples.");
   try {
     return {{"exact", sum(meter)}};

@@ -1,0 +1,117 @@
+# From whatever users hold to an array of `counts`, and the `model` that goes with it.
+
+read_input <- function(x, model, data, binary, keeps_levels) {
+  if (inherits(x, "formula")) {
+    return(list(counts = without_totals(formula_counts(x, data)), model = model %||% x))
+  }
+  if (!is.null(data)) refuse("`data` goes with a formula, but `x` is ", shown(x), ".")
+  if (is_variable(x) && is_variable(model)) {
+    if (length(x) != length(model)) {
+      refuse(
+        "Two factors must be equally long, but `x` has ", length(x), " values and `model` has ",
+        length(model), ". Margins go in a list, such as `list(1, 2)`."
+      )
+    }
+    return(list(counts = cross_tabulate(data.frame(x = x, y = model)), model = NULL))
+  }
+  list(counts = without_totals(as_counts(x, binary, keeps_levels), binary), model = model)
+}
+
+is_variable <- function(x) is.atomic(x) && length(x) > 0 && is.null(dim(x))
+
+as_counts <- function(x, binary, keeps_levels) {
+  if (!is.data.frame(x)) check_cell_count(prod(dim(x) %||% 1), "x")
+  counts <- if (is.data.frame(x)) {
+    frame_counts(x, binary, keeps_levels)
+  } else if (inherits(x, "ftable")) {
+    as.table(x)
+  } else if (inherits(x, "Matrix")) {
+    as.matrix(x)
+  } else if (is.factor(x)) {
+    cross_tabulate(data.frame(x = x))
+  } else {
+    x
+  }
+  if (!is.numeric(counts) && !is.logical(counts)) {
+    refuse(
+      "`x` must hold counts, but it is ", if (is.character(x)) "text" else shown(x),
+      ". See ?fiber for the forms that it can take."
+    )
+  }
+  if (length(counts) == 0) refuse("`x` is empty. It needs at least one cell.")
+  counts
+}
+
+formula_counts <- function(formula, data) {
+  if (inherits(data, c("table", "array"))) {
+    data <- as.data.frame(as.table(data))
+    if (length(formula) == 2) formula <- stats::as.formula(call("~", quote(Freq), formula[[2]]))
+  }
+  if (!is.data.frame(data)) refuse("A formula `x` needs `data`: a data frame or a table.")
+  response <- if (length(formula) == 3) deparse1(formula[[2]], backtick = FALSE)
+  variables <- all.vars(formula[[length(formula)]])
+  if ("." %in% variables) {
+    variables <- union(setdiff(variables, "."), setdiff(names(data), response))
+  }
+  unknown <- setdiff(c(response, variables), names(data))
+  if (length(unknown) > 0) {
+    refuse(
+      "`x` names \"", unknown[1], "\", but `data` has the columns ", toString(names(data)), "."
+    )
+  }
+  unused_counts <- Filter(is_count_name, names(Filter(is.numeric, data)))
+  if (is.null(response) && length(unused_counts) > 0) {
+    refuse(
+      "`data` has a column `", unused_counts[1], "` that looks like counts. Put it on the left of ",
+      "the formula or, if each row is one case, remove it."
+    )
+  }
+  data <- tidy_frame(data[c(variables, response)])
+  cross_tabulate(data[variables], if (!is.null(response)) count_column(data, response))
+}
+
+# Drops the level of each variable that is labelled as a total, and is one.
+without_totals <- function(counts, binary = FALSE) {
+  for (variable in which(lengths(dimnames(counts)) > 1)) {
+    labels <- dimnames(counts)[[variable]]
+    for (label in grep("^\\W*((grand|row|col|column)\\W*)?(totals?|sum|all|overall)\\W*$", labels,
+      ignore.case = TRUE, value = TRUE, perl = TRUE
+    )) {
+      counts <- without_total(counts, variable, label)
+    }
+  }
+  if (!binary && is.matrix(counts)) note_unlabelled_totals(counts)
+  counts
+}
+
+without_total <- function(counts, variable, label) {
+  index <- lapply(dim(counts), seq_len)
+  at <- match(label, dimnames(counts)[[variable]])
+  part <- function(levels) {
+    do.call(`[`, c(list(counts), replace(index, variable, list(levels)), drop = FALSE))
+  }
+  rest <- part(-at)
+  others <- seq_along(index)[-variable]
+  sums <- if (length(others) > 0) apply(
+    rest, others, sum, na.rm = TRUE
+  ) else sum(rest, na.rm = TRUE)
+  if (all(abs(c(sums) - c(part(at))) < 1e-6, na.rm = TRUE)) {
+    message("Dropped \"", label, "\", which holds the totals.")
+    return(rest)
+  }
+  if (!grepl("all", label, ignore.case = TRUE)) {
+    refuse("\"", label, "\" in `x` is not the sum of the other levels. Remove it, or rename it.")
+  }
+  counts
+}
+
+note_unlabelled_totals <- function(counts) {
+  is_total <- function(x) {
+    nrow(x) > 2 && ncol(x) > 1 && isTRUE(sum(x) > 40 && all(colSums(x) == 2 * x[nrow(x), ]))
+  }
+  for (line in c("row", "column")[c(is_total(counts), is_total(t(counts)))]) {
+    message(
+      "The last ", line, " is the sum of the others. It was kept: remove it if it is a total."
+    )
+  }
+}
