@@ -2,8 +2,9 @@
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 root <- dirname(dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE))))
 source(file.path(root, "tools", "setup.R"))
-install_exactable(root, also = c("testthat", "MASS", "Matrix"))
+install_exactable(root, also = c("testthat", "MASS", "Matrix", "future"))
 
+Sys.setenv(NOT_CRAN = "true")
 filter <- commandArgs(trailingOnly = TRUE)
 results <- as.data.frame(testthat::test_dir(
   file.path(root, "tests", "testthat"),

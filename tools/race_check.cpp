@@ -1,0 +1,48 @@
+// Runs the threaded core without R, for the thread sanitizer. See tools/sanitize.sh.
+
+#include <cstdio>
+
+#include "core/collect.h"
+#include "core/distribution.h"
+#include "core/p_value.h"
+#include "core/refusal.h"
+
+int main() {
+  using namespace exactable;
+  Sampler sampler;
+  sampler.kind = DrawKind::kWeighted;
+  sampler.work_per_draw = 2000;
+  sampler.make_filler = [] {
+    return [](StreamKey key, Block& block) {
+      Random random(key);
+      block.values.resize(block.size());
+      for (std::size_t i = 0; i < block.size(); ++i) {
+        block.values[i] = random.uniform();
+        block.log_weights[i] = random.uniform();
+      }
+    };
+  };
+  const auto run = [&](std::size_t threads) {
+    RunSettings settings;
+    settings.threads = threads;
+    std::vector<double> values(5000);
+    std::vector<double> log_weights(values.size());
+    collect(sampler, settings, {values.size(), 1, nullptr, log_weights.data(), values.data()});
+    values.push_back(simulate_p_value(sampler, settings, {0.5, {}}, {}).estimate);
+    values.push_back(simulate_distribution(sampler, settings, {}, 0.002).atoms.front().weight);
+    return values;
+  };
+  const bool repeats = run(1) == run(6);
+
+  bool interrupted = false;
+  try {
+    const CheckpointScope scope([calls = 0]() mutable {
+      if (++calls == 3) throw Refusal("interrupted");
+    });
+    run(6);
+  } catch (const Refusal&) {
+    interrupted = true;
+  }
+  std::puts(repeats && interrupted ? "ok" : "failed");
+  return repeats && interrupted ? 0 : 1;
+}
