@@ -33,9 +33,12 @@ class WeightSummary {
   double sum_of_squares() const { return sum_of_squares_; }
   double log_mean() const { return log_scale_ + std::log(sum_ / draws_); }
 
+  // Even weights do not rule out a part of the set that is too rare to have been drawn, so the
+  // error is never below one draw's share.
   double se_of_log_mean() const {
     if (sum_ == 0 || draws_ < 2) return INFINITY;
-    return std::sqrt(std::max(0.0, draws_ / effective_size() - 1) / (draws_ - 1));
+    const double variance = std::max(0.0, draws_ / effective_size() - 1) / (draws_ - 1);
+    return std::sqrt(variance + 1 / (draws_ * draws_));
   }
 
   // Of the statistic along a chain's arms. It is empty for independent draws.

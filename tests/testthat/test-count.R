@@ -28,6 +28,15 @@ test_that("uniform draws never step back inside the bounds from the proposal's t
   expect_lt(diff(range(drawn$log_weights)), log(2.01))
 })
 
+test_that("the error of a total allows for tables too rare to be drawn", {
+  set.seed(3)
+  for (i in 1:60) {
+    problem <- fiber(matrix(rpois(12, 3), 3), odds = matrix(exp(rnorm(12, sd = 8)), 3))
+    estimate <- normalizing_constant(problem, method = "sis", draws = 2000)
+    expect_total(estimate, normalizing_constant(problem, method = "exact")$log)
+  }
+})
+
 test_that("an estimate meets its accuracy, or warns", {
   set.seed(2)
   estimate <- count_tables(HairEyeColor, ~ .^2, method = "sis", epsilon = 0.002, delta = 0.01)
