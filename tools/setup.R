@@ -53,7 +53,7 @@ install_exactable <- function(root, also = character()) {
   suggested <- read_needs(root, "Suggests")
   install_needs(c(read_needs(root, c("Imports", "LinkingTo")), suggested[also]))
   if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = paste0("-j", cores()))
-  message("Building exactable, which takes a minute or two")
+  message("Building exactable, which takes a few minutes")
   # Make does not track headers, so stale objects must go first.
   log <- suppressWarnings(system2(
     file.path(R.home("bin"), "R"),
