@@ -275,7 +275,7 @@ Sampler mixture(const SumProblem& problem, const std::shared_ptr<const Schemes>&
     }
   };
   Sampler sampler;
-  sampler.make_filler = [fill] { return fill; };
+  sampler.make_filler = [fill] { return BlockFiller(fill); };
   sampler.kind = DrawKind::kWeighted;
   sampler.work_per_draw = (schemes->blocks->work() + (jumps > 0 ? schemes->jump->work() : 0)) *
                           (problem.thread_safe ? 1 : 40);
