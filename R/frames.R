@@ -30,15 +30,39 @@ tidy_frame <- function(frame) {
 
 count_column <- function(frame, name) {
   counts <- frame[[name]]
-  if (!is.numeric(counts)) refuse_text(name)
+  if (!is.numeric(counts)) refuse_text(counts, name)
   check_counts(counts, name)
 }
 
-refuse_text <- function(name) {
+refuse_text <- function(column, name) {
+  text <- stats::na.omit(as.character(column))
+  odd <- text[is.na(suppressWarnings(as.numeric(text)))]
   refuse(
-    "The column `", name, "` holds numbers as text. If they are counts, convert it with ",
-    "`as.numeric()`. If they are labels, use `factor()`."
+    "The column `", name, "` holds numbers as text. ",
+    if (length(odd) > 0) {
+      paste0("Its entry ", shown(odd[1]), " is no number: correct it, or skip its row. ")
+    },
+    "If they are counts, convert it with `as.numeric()`. If they are labels, use `factor()`."
   )
+}
+
+# Such labels may be slips, or may be meant, as the genotypes "AA" and "Aa" are.
+note_look_alikes <- function(labels) {
+  labels <- labels[validUTF8(labels)]
+  plain <- tolower(gsub("\\s|\\.$", "", labels))
+  if (any(grepl("\\p{M}", plain, perl = TRUE) & Encoding(plain) == "UTF-8")) {
+    plain <- gsub("\\p{L}\\p{M}+|[\u00c0-\u024f]", "?", plain, perl = TRUE)
+  }
+  alike <- labels[plain %in% plain[anyDuplicated(plain)]]
+  if (length(alike) > 0) {
+    message("Kept the labels ", quoted(alike), " apart, though they look alike.")
+  }
+}
+
+# With the number of labels, in which a stray one shows.
+described <- function(variables) {
+  labels <- vapply(variables, function(x) sum(!is.na(unique(x))), 0)
+  toString(paste0(names(variables), " (", labels, " levels)"))
 }
 
 refuse_ambiguous <- function(...) {
@@ -57,6 +81,7 @@ cross_tabulate <- function(variables, counts = NULL, keeps_levels = TRUE) {
     x <- x[complete]
     if (is.factor(x)) x else factor(x, if (is.character(x)) unique(x) else sort(unique(x)))
   })
+  for (x in factors[vapply(variables, is.character, NA)]) note_look_alikes(levels(x))
   unused <- unlist(lapply(factors, function(x) setdiff(levels(x), x)))
   if (!keeps_levels && length(unused) > 0) {
     message("Dropped the unused levels ", quoted(unused), ".")
@@ -83,10 +108,11 @@ frame_counts <- function(frame, binary, keeps_levels) {
   numeric <- vapply(frame, function(x) is.numeric(x) || binary && is.logical(x), NA)
   for (i in which(vapply(frame, is.character, NA))) {
     digits <- mean(grepl("^[0-9][0-9 ,.']*$", stats::na.omit(frame[[i]])))
-    if (digits >= 0.5 && (i > 1 || is_count_name(names(frame)[i]))) refuse_text(names(frame)[i])
+    name <- names(frame)[i]
+    if (digits >= 0.5 && (i > 1 || is_count_name(name))) refuse_text(frame[[i]], name)
   }
   if (!any(numeric)) {
-    message("Read each row as one case, classified by ", toString(names(frame)), ".")
+    message("Read each row as one case, classified by ", described(frame), ".")
     return(cross_tabulate(frame, NULL, keeps_levels))
   }
   name <- long_counts_name(frame, numeric)
@@ -95,7 +121,7 @@ frame_counts <- function(frame, binary, keeps_levels) {
   }
   variables <- frame[names(frame) != name]
   message(
-    "Read `", name, "` as counts, classified by ", toString(names(variables)), ".",
+    "Read `", name, "` as counts, classified by ", described(variables), ".",
     if (anyDuplicated(variables)) " Repeated rows were added up."
   )
   cross_tabulate(variables, count_column(frame, name), keeps_levels)

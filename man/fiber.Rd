@@ -67,8 +67,9 @@ probability proportional to \eqn{\prod_j x_j^{u_j} / u_j!}, where \eqn{x} are th
 Every verb takes a fiber, or builds one from the same arguments.
 
 A table may have up to 10 million cells and a total below \eqn{2^{31}}. A model that is not
-decomposable may have up to 10,000 constraints. For 0/1 tables under any model but row and
-column sums, each cell counts as one of those.
+decomposable may tie up to 10,000 constraints together. Strata count one at a time, so a
+2 x 2 x K table or a logistic regression may have any number of them. Finding the cells fitted as
+0, where no empty margin shows them, is limited to \eqn{10^8} cells times constraints.
 }
 \section{Input}{
 

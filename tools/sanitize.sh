@@ -12,14 +12,17 @@ g++ -std=c++17 -O1 -g -fsanitize=thread -pthread -Isrc -o "$scratch/race_check" 
 setarch -R "$scratch/race_check"
 
 flags="-fsanitize=address,undefined -fno-sanitize-recover=all"
-printf 'CXX17FLAGS = -O1 -g1 -w %s\nLDFLAGS += %s\n' "$flags" "$flags" >"$scratch/Makevars"
+printf 'CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer -w %s\nLDFLAGS += %s\nDROP_DEBUG_INFO =\n' "$flags" "$flags" >"$scratch/Makevars"
 mkdir "$scratch/library" "$scratch/exactable"
 cp -r DESCRIPTION NAMESPACE R inst src "$scratch/exactable"
 R_MAKEVARS_USER="$scratch/Makevars" MAKEFLAGS="-j$(nproc)" \
   R CMD INSTALL --preclean --no-test-load -l "$scratch/library" "$scratch/exactable" >/dev/null
 
-# R itself keeps memory to the end, so the leak checker would report only that.
-R_LIBS="$scratch/library" ASAN_OPTIONS=detect_leaks=0 \
+# R and its helper programs keep memory to the end, so only leaks from our own code count.
+R_LIBS="$scratch/library" ASAN_OPTIONS=fast_unwind_on_malloc=1:malloc_context_size=8 \
+  LSAN_OPTIONS=exitcode=0:log_path="$scratch/report" \
   LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
   Rscript -e 'testthat::test_dir("tests/testthat", package = "exactable",
-    load_package = "installed", reporter = "summary")'
+    load_package = "installed", reporter = "summary")' || { cat "$scratch"/report.*; exit 1; }
+if grep -h -B8 -A4 'exactable::' "$scratch"/report.*; then exit 1; fi
+echo "No races, memory errors or leaks."

@@ -20,11 +20,26 @@ report("Time at ten times the cells, rows or variables, over time at the usual s
   `direct, 30 x 30 to 95 x 95` = growth(
     function(n) test_of(simulated(c(n, n), 3), method = "direct"), 30, 95
   ),
-  `sis, 2 x 2 x 30 to 2 x 2 x 300` = growth(
-    function(n) test_of(simulated(c(2, 2, n), 5), ~ .^2, method = "sis"), 30, 300
+  `sis, 2 x 2 x 300 to 2 x 2 x 3,000` = growth(
+    function(n) test_of(simulated(c(2, 2, n), 5), ~ .^2, method = "sis"), 300, 3000
   ),
+  `sis, logistic, 1,000 to 10,000 cases` = growth(function(n) {
+    cases <- data.frame(x = sample(n), y = rbinom(n, 1, 0.4))
+    test_of(glm(y ~ x, binomial, cases), method = "sis")
+  }, 1000, 10000),
   `data frame, 1e5 to 1e6 rows` = growth(function(n) {
     cases <- data.frame(a = sample(letters, n, TRUE), b = sample(letters, n, TRUE))
     function() suppressMessages(fiber(cases))
   }, 1e5, 1e6)
+))
+
+report("Memory added, in MB, at the usual size and at ten times it", rbind(
+  `direct, 300 x 300 to 950 x 950` = c(
+    added_memory(exact_test(matrix(3, 300, 300), method = "direct", draws = 200)),
+    added_memory(exact_test(matrix(3, 950, 950), method = "direct", draws = 200))
+  ),
+  `sis, 2 x 2 x 3,000 to 2 x 2 x 30,000` = c(
+    added_memory(exact_test(array(5, c(2, 2, 3e3)), ~ .^2, method = "sis", draws = 200)),
+    added_memory(exact_test(array(5, c(2, 2, 3e4)), ~ .^2, method = "sis", draws = 200))
+  )
 ))

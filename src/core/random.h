@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 namespace exactable {
 
@@ -69,6 +71,17 @@ class Random {
   std::size_t below(std::size_t count) {
     const double position = uniform() * static_cast<double>(static_cast<std::int64_t>(count));
     return static_cast<std::size_t>(static_cast<std::int64_t>(position));
+  }
+
+  // A few different numbers below `count`, in random order.
+  std::vector<std::size_t> distinct(std::size_t few, std::size_t count) {
+    std::vector<std::size_t> chosen;
+    chosen.reserve(few);
+    while (chosen.size() < few) {
+      const std::size_t number = below(count);
+      if (std::find(chosen.begin(), chosen.end(), number) == chosen.end()) chosen.push_back(number);
+    }
+    return chosen;
   }
 
   // Makes the first `count` items a random sample of them all, in random order.

@@ -68,13 +68,6 @@ class Constraints {
   // For each row, whether it has no negative entry, so that its total bounds its cells.
   std::vector<bool> nonnegative_rows() const;
 
-  // The rows and cells of a largest invertible submatrix, which favours early cells.
-  struct Pivots {
-    Indices rows;
-    Indices cells;
-  };
-  Pivots pivots() const;
-
  private:
   std::size_t rows_;
   std::vector<Entry> entries_;

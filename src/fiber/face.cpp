@@ -8,6 +8,7 @@
 #include "core/checkpoint.h"
 #include "core/refusal.h"
 #include "fiber/lattice.h"
+#include "fiber/rank.h"
 
 namespace exactable {
 namespace {
@@ -90,8 +91,8 @@ Indices face_around(const Table& table, const Constraints& all, const Indices& c
   Indices face;
   Indices empty;
   for (const std::size_t cell : cells) (table[cell] > 0 ? face : empty).push_back(cell);
-  const Constraints constraints = all.with_rows(all.with_cells(cells).pivots().rows);
-  const Indices spanning = subset(face, constraints.with_cells(face).pivots().cells);
+  const Constraints constraints = all.with_rows(pivots_of(all.with_cells(cells)).rows);
+  const Indices spanning = subset(face, pivots_of(constraints.with_cells(face)).cells);
   if (spanning.size() == constraints.rows()) return cells;
 
   const Eigen::ColPivHouseholderQR<MatrixXd> span(dense_columns(constraints, spanning, 1));

@@ -10,6 +10,8 @@
 #include "fiber/decomposable.h"
 #include "fiber/face.h"
 #include "fiber/precision.h"
+#include "fiber/rank.h"
+#include "fiber/strata.h"
 
 namespace exactable {
 namespace {
@@ -72,13 +74,15 @@ double step_length(const Means& means, const std::vector<double>& direction) {
   }
 }
 
-// Damped Newton steps on the log-likelihood, for any constraints whose estimate is interior.
-Means maximize_likelihood(const Constraints& all, const std::vector<double>& totals, Means means) {
-  const Indices rows = all.pivots().rows;
+// Damped Newton steps on the log-likelihood, for any constraints. They converge only if the
+// estimate is interior.
+std::optional<Means> maximize_likelihood(const Constraints& all, const std::vector<double>& totals,
+                                         Means means, int iterations) {
+  const Indices rows = pivots_of(all).rows;
   const Constraints constraints = all.with_rows(rows);
   std::vector<double> direction(means.size());
   double last_decrement = INFINITY;
-  for (int iteration = 0; iteration < 1000; ++iteration) {
+  for (int iteration = 0; iteration < iterations; ++iteration) {
     checkpoint();
     std::vector<double> shortfall = constraints.times(means);
     for (std::size_t i = 0; i < rows.size(); ++i) shortfall[i] = totals[rows[i]] - shortfall[i];
@@ -88,6 +92,7 @@ Means maximize_likelihood(const Constraints& all, const std::vector<double>& tot
       direction[cell] = constraints.dot(cell, theta.data());
       decrement += means[cell] * direction[cell] * direction[cell];
     }
+    if (!std::isfinite(decrement)) break;
     const double step = step_length(means, direction);
     for (std::size_t cell = 0; cell < means.size(); ++cell) {
       means[cell] = std::max(means[cell] * std::exp(step * direction[cell]), 1e-300);
@@ -97,7 +102,24 @@ Means maximize_likelihood(const Constraints& all, const std::vector<double>& tot
     if (decrement < 1e-22 || stalled) return means;
     last_decrement = decrement;
   }
-  throw Refusal("The fit of `model` did not converge. Rescale extreme `odds` or constraints.");
+  return std::nullopt;
+}
+
+// Newton's method sees only independent rows, so it cannot tell when the others disagree.
+bool meets_totals(const Constraints& constraints, const Means& means,
+                  const std::vector<double>& totals) {
+  const std::vector<double> met = constraints.times(means);
+  return std::equal(met.begin(), met.end(), totals.begin(),
+                    [](double a, double b) { return std::abs(a - b) < 1e3 * tolerance(b); });
+}
+
+// On cells that may not all be in the face, Newton's method gets a trial only where it is cheap.
+std::optional<Means> fit_means(const Fiber& fiber, const Indices& cells, bool is_face) {
+  const Constraints constraints = fiber.constraints.with_cells(cells);
+  const Means odds = subset(fiber.odds, cells);
+  if (auto means = scale_proportionally(constraints, fiber.totals, odds)) return means;
+  if (!is_face && strata_of(constraints).width() > 200) return std::nullopt;
+  return maximize_likelihood(constraints, fiber.totals, odds, is_face ? 1000 : 40);
 }
 
 }  // namespace
@@ -107,17 +129,17 @@ Fit fit_model(const Fiber& fiber) {
   Fit fit;
   fit.means.assign(fiber.cells(), 0);
   fit.support = open_cells(fiber);
-  Constraints constraints = fiber.constraints.with_cells(fit.support);
   const auto cliques = fiber.perfect_sequence();
 
-  // A tiny mean may be one that is on its way to 0, so it proves nothing.
-  std::optional<Means> means =
-      scale_proportionally(constraints, fiber.totals, subset(fiber.odds, fit.support));
+  // Positive means with the right totals show that no other cell is fitted as 0. A tiny mean may be
+  // one that is on its way there, so it proves nothing.
+  std::optional<Means> means = fit_means(fiber, fit.support, false);
   const auto tiny = [](double mean) { return !(mean > 1e-6); };
-  if (!means || (!cliques && std::any_of(means->begin(), means->end(), tiny))) {
+  if (!means || (!cliques && (std::any_of(means->begin(), means->end(), tiny) ||
+                              !meets_totals(fiber.constraints.with_cells(fit.support), *means,
+                                            fiber.totals)))) {
     fit.support = facial_set(fiber, fit.support);
-    constraints = fiber.constraints.with_cells(fit.support);
-    means = scale_proportionally(constraints, fiber.totals, subset(fiber.odds, fit.support));
+    means = fit_means(fiber, fit.support, true);
   }
   if (fit.support.empty()) {
     const auto nonzero = [](double total) { return total != 0; };
@@ -125,12 +147,12 @@ Fit fit_model(const Fiber& fiber) {
     return fit;
   }
   if (!means) {
-    means = maximize_likelihood(constraints, fiber.totals, subset(fiber.odds, fit.support));
+    throw Refusal("The fit of `model` did not converge. Rescale extreme `odds` or constraints.");
   }
 
   for (std::size_t i = 0; i < fit.support.size(); ++i) fit.means[fit.support[i]] = (*means)[i];
-  fit.df = fit.support.size() -
-           (cliques ? decomposable_rank(fiber, *cliques) : constraints.pivots().rows.size());
+  fit.df = fit.support.size() - (cliques ? decomposable_rank(fiber, *cliques)
+                                         : rank_of(fiber.constraints.with_cells(fit.support)));
   return fit;
 }
 

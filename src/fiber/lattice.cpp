@@ -19,57 +19,81 @@ std::int64_t less_multiple(std::int64_t from, std::int64_t multiple, std::int64_
   return result;
 }
 
-// An integer combination of cells, and its totals.
+void subtract_from(std::vector<std::int64_t>& from, std::int64_t multiple, const Move& vector) {
+  for (const CellChange& change : vector) {
+    from[change.cell] = less_multiple(from[change.cell], multiple, change.amount);
+  }
+}
+
+std::int64_t amount_at(const Move& vector, std::size_t place) {
+  const auto found = std::lower_bound(vector.begin(), vector.end(), CellChange{place, INT64_MIN});
+  return found != vector.end() && found->cell == place ? found->amount : 0;
+}
+
+// An integer combination of cells, and its totals by row.
 struct Combination {
   Move cells;
-  std::vector<std::int64_t> totals;
+  Move totals;
 
   void subtract(std::int64_t multiple, const Combination& other) {
     if (multiple == 0) return;
     cells = minus_multiple(cells, multiple, other.cells);
-    for (std::size_t row = 0; row < totals.size(); ++row) {
-      if (other.totals[row] == 0) continue;
-      totals[row] = less_multiple(totals[row], multiple, other.totals[row]);
-    }
-  }
-
-  // The row of the smallest nonzero total, if there is one.
-  std::optional<std::size_t> best_pivot() const {
-    std::optional<std::size_t> best;
-    for (std::size_t row = 0; row < totals.size(); ++row) {
-      if (totals[row] != 0 && (!best || std::abs(totals[row]) < std::abs(totals[*best]))) {
-        best = row;
-      }
-    }
-    return best;
+    totals = minus_multiple(totals, multiple, other.totals);
   }
 };
 
 // A basis of the totals that some cells can reach. Each element is 0 in earlier pivot rows.
-using Basis = std::vector<std::pair<std::size_t, Combination>>;
+class Basis {
+ public:
+  explicit Basis(const Constraints& constraints)
+      : element_of_(constraints.rows(), kNone), uses_(constraints.rows()) {
+    for (const auto& entry : constraints.entries()) ++uses_[entry.row];
+  }
 
-// Euclid's algorithm in each pivot row. Every step is unimodular, so no solution is lost.
-void eliminate(Combination& rest, Basis& basis) {
-  for (auto& [row, element] : basis) {
-    while (rest.totals[row] != 0) {
-      rest.subtract(rest.totals[row] / element.totals[row], element);
-      if (rest.totals[row] != 0) std::swap(rest, element);
+  // Euclid's algorithm in each pivot row. Every step is unimodular, so no solution is lost.
+  void eliminate(Combination& rest) {
+    for (std::size_t i = first_met(rest); i != kNone; i = first_met(rest)) {
+      auto& [row, element] = elements_[i];
+      rest.subtract(amount_at(rest.totals, row) / amount_at(element.totals, row), element);
+      if (amount_at(rest.totals, row) != 0) std::swap(rest, element);
     }
   }
-}
 
-std::optional<std::vector<std::int64_t>> solve(const Basis& basis, std::size_t cells,
-                                               const std::vector<double>& totals) {
-  Combination rest;
-  for (const double total : totals) rest.totals.push_back(-std::llround(total));
-  for (const auto& [row, element] : basis) {
-    rest.subtract(rest.totals[row] / element.totals[row], element);
+  // The smallest total keeps the numbers small, and a short row keeps the elements sparse.
+  void add(Combination rest) {
+    const auto cost = [&](CellChange x) { return std::pair(std::abs(x.amount), uses_[x.cell]); };
+    const auto cheaper = [&](CellChange a, CellChange b) { return cost(a) < cost(b); };
+    const std::size_t row = std::min_element(rest.totals.begin(), rest.totals.end(), cheaper)->cell;
+    element_of_[row] = elements_.size();
+    elements_.emplace_back(row, std::move(rest));
   }
-  if (rest.best_pivot()) return std::nullopt;
-  std::vector<std::int64_t> solution(cells);
-  for (const CellChange& change : rest.cells) solution[change.cell] = change.amount;
-  return solution;
-}
+
+  std::optional<std::vector<std::int64_t>> solve(std::size_t cells,
+                                                 const std::vector<double>& totals) const {
+    std::vector<std::int64_t> solution(cells);
+    std::vector<std::int64_t> left(totals.begin(), totals.end());
+    for (const auto& [row, element] : elements_) {
+      const std::int64_t multiple = left[row] / amount_at(element.totals, row);
+      subtract_from(left, multiple, element.totals);
+      subtract_from(solution, -multiple, element.cells);
+    }
+    if (std::any_of(left.begin(), left.end(), [](auto x) { return x != 0; })) return std::nullopt;
+    return solution;
+  }
+
+ private:
+  static constexpr std::size_t kNone = SIZE_MAX;
+
+  std::size_t first_met(const Combination& rest) const {
+    std::size_t first = kNone;
+    for (const CellChange& total : rest.totals) first = std::min(first, element_of_[total.cell]);
+    return first;
+  }
+
+  std::vector<std::pair<std::size_t, Combination>> elements_;  // with their pivot rows
+  Indices element_of_;
+  Indices uses_;
+};
 
 }  // namespace
 
@@ -89,31 +113,32 @@ Move minus_multiple(const Move& from, std::int64_t multiple, const Move& other) 
 
 Lattice echelon_lattice(const Constraints& constraints, const std::vector<double>& totals) {
   Lattice lattice;
-  Basis basis;
+  Basis basis(constraints);
+  std::vector<Move> coarse;  // the moves whose lead cell changes by more than 1
   for (std::size_t cell = constraints.cells(); cell-- > 0;) {
     checkpoint();
-    Combination rest{{{cell, 1}}, std::vector<std::int64_t>(constraints.rows())};
-    for (const auto& entry : constraints.column(cell)) rest.totals[entry.row] = entry.value;
-    eliminate(rest, basis);
-    if (const auto pivot = rest.best_pivot()) {
-      basis.emplace_back(*pivot, std::move(rest));
+    Combination rest{{{cell, 1}}, {}};
+    for (const auto& entry : constraints.column(cell))
+      rest.totals.push_back({entry.row, entry.value});
+    std::sort(rest.totals.begin(), rest.totals.end());
+    basis.eliminate(rest);
+    if (!rest.totals.empty()) {
+      basis.add(std::move(rest));
       continue;
     }
     Move move = std::move(rest.cells);
     // Later moves whose lead cells this one touches can shorten it.
-    for (auto later = lattice.moves.rbegin(); later != lattice.moves.rend(); ++later) {
+    for (auto later = coarse.rbegin(); later != coarse.rend(); ++later) {
       const CellChange lead = later->front();
-      if (std::abs(lead.amount) == 1) continue;
-      const auto shared = std::find_if(
-          move.begin(), move.end(), [&](const CellChange& own) { return own.cell == lead.cell; });
-      if (shared == move.end()) continue;
-      const double ratio = static_cast<double>(shared->amount) / static_cast<double>(lead.amount);
-      move = minus_multiple(move, std::llround(ratio), *later);
+      const std::int64_t multiple = std::llround(static_cast<double>(amount_at(move, lead.cell)) /
+                                                 static_cast<double>(lead.amount));
+      if (multiple != 0) move = minus_multiple(move, multiple, *later);
     }
+    if (std::abs(move.front().amount) > 1) coarse.push_back(move);
     lattice.moves.push_back(std::move(move));
   }
   std::reverse(lattice.moves.begin(), lattice.moves.end());
-  lattice.origin = solve(basis, constraints.cells(), totals);
+  lattice.origin = basis.solve(constraints.cells(), totals);
   return lattice;
 }
 
@@ -122,10 +147,7 @@ void center_origin(Lattice& lattice, const std::vector<double>& targets) {
   for (const Move& move : lattice.moves) {
     const CellChange lead = move.front();
     const double excess = static_cast<double>(origin[lead.cell]) - targets[lead.cell];
-    const std::int64_t multiple = std::llround(excess / static_cast<double>(lead.amount));
-    for (const CellChange& change : move) {
-      origin[change.cell] = less_multiple(origin[change.cell], multiple, change.amount);
-    }
+    subtract_from(origin, std::llround(excess / static_cast<double>(lead.amount)), move);
   }
 }
 

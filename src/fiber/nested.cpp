@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/sampler.h"
+#include "fiber/rank.h"
 
 namespace exactable {
 namespace {
@@ -22,9 +23,7 @@ Constraints stacked(const Constraints& top, const Constraints& bottom) {
 
 NestedStatistic difference_of_fits(const Statistic& own, const Fiber& fiber, const Fit& fit,
                                    Fiber larger) {
-  const auto rank = [&](const Constraints& a) {
-    return a.with_cells(fit.support).pivots().rows.size();
-  };
+  const auto rank = [&](const Constraints& a) { return rank_of(a.with_cells(fit.support)); };
   const std::size_t parameters = rank(larger.constraints);
   if (rank(stacked(larger.constraints, fiber.constraints)) != parameters) {
     throw Refusal("`against` must contain the model under test, but it lacks some of its terms.");

@@ -8,7 +8,7 @@ namespace exactable {
 
 // The order in which to visit the cells: always the one with the least variance left. Margins are
 // then completed one by one, and each cell that they determine is weighed exactly at that step.
-// `constraints` must have independent rows.
-Indices visiting_order(const Constraints& constraints, std::vector<double> variances);
+// Strata go one at a time, the smallest first.
+Indices visiting_order(const Constraints& constraints, const std::vector<double>& variances);
 
 }  // namespace exactable

@@ -6,6 +6,8 @@
 #include "core/checkpoint.h"
 #include "fiber/order.h"
 #include "fiber/precision.h"
+#include "fiber/rank.h"
+#include "fiber/strata.h"
 
 namespace exactable {
 namespace {
@@ -27,6 +29,7 @@ std::vector<double> typical_table(const Constraints& basis, const std::vector<do
       change[k] = variances[k] * (std::log1p(1 / means[k]) + std::log(odds[k]));
     }
     const std::vector<double> theta = solve_covariance(basis, variances, basis.times(change));
+    if (std::isnan(theta.front())) break;
     double largest = 0;
     for (std::size_t k = 0; k < means.size(); ++k) {
       change[k] -= variances[k] * basis.dot(k, theta.data());
@@ -42,17 +45,25 @@ std::vector<double> typical_table(const Constraints& basis, const std::vector<do
 }  // namespace
 
 double layout_work(const Fiber& fiber, const Fit& fit) {
-  const auto df = static_cast<double>(fit.df);
-  const double rank = static_cast<double>(fit.support.size()) - df;
-  const auto entries = static_cast<double>(fiber.constraints.entries().size());
-  return rank * rank * rank + df * (0.5 * rank * rank + entries);
+  const Constraints constraints = fiber.constraints.with_cells(fit.support);
+  const Strata strata = strata_of(constraints);
+  const auto cells = static_cast<double>(constraints.cells());
+  const double entries_per_cell = static_cast<double>(constraints.entries().size()) / (1 + cells);
+  const double rank = cells - static_cast<double>(fit.df);
+  double work = 0;
+  for (std::size_t i = 0; i < strata.cells.size(); ++i) {
+    const auto size = static_cast<double>(strata.cells[i].size());
+    const double rows = std::min(rank, static_cast<double>(strata.rows[i] + strata.shared_rows));
+    work += size * (2000 + 0.25 * rows * rows + 2 * size * entries_per_cell);
+  }
+  return work;
 }
 
 Walk lay_out(const Fiber& fiber, const Fit& fit) {
   fit.demand_a_table();
   Walk walk;
   const Constraints unordered = fiber.constraints.with_cells(fit.support);
-  walk.basis_rows = unordered.pivots().rows;
+  walk.basis_rows = pivots_of(unordered).rows;
   const Constraints basis = unordered.with_rows(walk.basis_rows);
   std::vector<double> means = subset(fit.means, fit.support);
   // The means only guide the walk, so they may be kept within the range of floats.
@@ -62,7 +73,7 @@ Walk lay_out(const Fiber& fiber, const Fit& fit) {
     for (double& mean : means) mean = std::max(mean, 1e-7);
   }
 
-  const Indices order = visiting_order(basis, variances_of(means, fiber.law));
+  const Indices order = visiting_order(unordered, variances_of(means, fiber.law));
   walk.cells = subset(fit.support, order);
   walk.means = subset(means, order);
   walk.variances = variances_of(walk.means, fiber.law);

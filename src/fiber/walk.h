@@ -21,7 +21,7 @@ struct Walk {
   Lattice lattice;    // with an origin near the means
 };
 
-// The work that lay_out() takes.
+// The work that lay_out() and a look-ahead over it take.
 double layout_work(const Fiber& fiber, const Fit& fit);
 
 // Throws EmptyFiber if the constraints have no integer solution.

@@ -101,3 +101,14 @@ test_that("a model within a larger one gives the enumerated test", {
   expect_p_value(sampled, reference)
   expect_error(exact_test(problem$fiber, against = ~ 1 * 2), "must contain")
 })
+
+test_that("stray text and look-alike labels are named", {
+  long <- data.frame(a = c("x", "y", "x", "y"), b = c("p", "p", "q", "q"), n = 1:4)
+  expect_error(fiber(replace(long, "n", c("1", "#N/A", "3", "4"))), "\"#N/A\" is no number")
+  for (pair in list(c("Red", "red"), c("Red", "Red."), c("Br\u00fcn", "Bru\u0308n"))) {
+    long$a <- c(pair, "y", "y")
+    expect_match(capture_messages(fiber(long)), "look alike", all = FALSE)
+  }
+  long$a <- c("A+", "A-", "y", "y")
+  expect_false(any(grepl("look alike", capture_messages(fiber(long)))))
+})

@@ -90,3 +90,30 @@ test_that("collapsed weights are flagged, with a warning", {
   expect_false(result$reliable)
   expect_output(print(result), "NOT RELIABLE")
 })
+
+test_that("thousands of strata give the normal limit of their total, with even weights", {
+  set.seed(11)
+  strata <- 3000
+  x <- array(rpois(4 * strata, 2), c(2, 2, strata))
+  x <- x[, , apply(x, 3, sum) > 1]
+  corner <- replace(array(0, dim(x)), slice.index(x, 1) == 1 & slice.index(x, 2) == 1, 1)
+  # The sum of the corners is a sum of hypergeometric counts, all but normal with so many.
+  rows <- apply(x, c(1, 3), sum)
+  columns <- apply(x, c(2, 3), sum)
+  n <- colSums(rows)
+  mean <- sum(rows[1, ] * columns[1, ] / n)
+  sd <- sqrt(sum(rows[1, ] * rows[2, ] * columns[1, ] * columns[2, ] / (n^2 * (n - 1))))
+  total <- sum(x * corner)
+  log_z <- function(model, method) {
+    normalizing_constant(x, model, method = method, draws = if (method == "sis") 4000)
+  }
+  common <- log_z(~ .^2, "sis")
+  expect_gt(common$ess, 0.8 * common$draws)
+  chance <- common$log - log_z(list(c(1, 3), 2:3), "exact")$log
+  expect_lt(abs(chance - dnorm(total, mean, sd, log = TRUE)), 4.5 * common$se + 0.01)
+})
+
+test_that("the limit on constraints counts those that are tied together", {
+  expect_equal(c(expected_counts(array(2, c(2, 2, 4000)), ~ .^2)), rep(2, 16000))
+  expect_error(exact_test(array(1, c(60, 60, 60)), ~ .^2), "limit is 10")
+})

@@ -5,6 +5,7 @@
 
 #include "core/checkpoint.h"
 #include "fiber/face.h"
+#include "fiber/rank.h"
 
 namespace exactable {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 std::vector<double> state_dimensions(const Walk& walk, const std::vector<Indices>& settled_by) {
   Indices order;
   for (const Indices& cells : settled_by) order.insert(order.end(), cells.begin(), cells.end());
-  const Indices pivots = walk.basis.with_cells(order).pivots().cells;
+  const Indices pivots = pivots_of(walk.basis.with_cells(order)).cells;
   std::vector<double> dimensions;
   std::size_t settled = 0;
   for (std::size_t step = 0; step < settled_by.size(); ++step) {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "fiber/rank.h"
+
 namespace exactable {
 namespace {
 
@@ -30,7 +32,7 @@ bool fixes_the_total(const Constraints& by_row, std::size_t rank) {
   Constraints with_total = by_row;
   with_total.add_column();
   for (std::size_t k = 0; k < by_row.rows(); ++k) with_total.add_entry(k, 1);
-  return with_total.transposed().pivots().rows.size() == rank;
+  return rank_of(with_total.transposed()) == rank;
 }
 
 // A decomposable model's margins go in the order of a perfect sequence. Scaling to each in turn

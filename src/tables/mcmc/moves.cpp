@@ -151,16 +151,14 @@ MoveSource layered_cycles(const Hierarchy& model) {
                                             model.dim.begin());
   return [layer = model.offsets({two})[1], all_rows = model.offsets({(two + 1) % 3}),
           all_columns = model.offsets({(two + 2) % 3})](Random& random, Move& move) {
-    Indices rows = all_rows;
-    Indices columns = all_columns;
     std::size_t length = 2;
-    while (length < std::min(rows.size(), columns.size()) && random.below(3) == 0) ++length;
-    random.shuffle_front(rows, length);
-    random.shuffle_front(columns, length);
+    while (length < std::min(all_rows.size(), all_columns.size()) && random.below(3) == 0) ++length;
+    const Indices rows = random.distinct(length, all_rows.size());
+    const Indices columns = random.distinct(length, all_columns.size());
     move.clear();
     for (std::size_t i = 0; i < length; ++i) {
-      const std::size_t gains = rows[i] + columns[i];
-      const std::size_t loses = rows[i] + columns[(i + 1) % length];
+      const std::size_t gains = all_rows[rows[i]] + all_columns[columns[i]];
+      const std::size_t loses = all_rows[rows[i]] + all_columns[columns[(i + 1) % length]];
       move.insert(move.end(), {{gains, 1}, {loses, -1}, {gains + layer, -1}, {loses + layer, 1}});
     }
   };

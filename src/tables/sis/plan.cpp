@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "core/checkpoint.h"
 #include "core/refusal.h"
 #include "fiber/lattice.h"
-#include "fiber/precision.h"
+#include "tables/sis/lookahead.h"
 
 namespace exactable {
 namespace {
@@ -72,91 +73,31 @@ CellwisePlan assign_cells(const Walk& model, bool flat) {
   return plan;
 }
 
-// The constraints' state between two steps: what the settled cells hold at the origin.
-struct RowLedger {
-  std::vector<double> room;    // the total, less the settled cells
-  std::vector<double> excess;  // of the settled cells over their means
-  Indices unsettled;
-  Indices settled;
-
-  // Going backwards, cells are unsettled one by one from a state with none left.
-  explicit RowLedger(const Walk& model)
-      : room(model.constraints.rows()), excess(room), unsettled(room.size()), settled(room.size()) {
-    for (const auto& entry : model.constraints.entries()) ++settled[entry.row];
+// `room` is what the cells after the step hold at the origin, by row.
+std::vector<TouchedRow> touched_rows(const Step& step, const Walk& model,
+                                     const std::vector<bool>& limits, std::vector<double>& room) {
+  std::map<std::uint32_t, double> changes;
+  for (const SettledCell& cell : step.cells) {
+    for (const auto& entry : model.constraints.column(cell.cell)) {
+      changes[entry.row] += 1.0 * entry.value * cell.slope;
+    }
   }
-
-  void unsettle(const Walk& model, const SettledCell& cell) {
+  std::vector<TouchedRow> rows;
+  for (const auto& [row, change] : changes) {
+    const auto slope = static_cast<float>(change);
+    if (change != 0)
+      rows.push_back({row, slope, 1 / slope, static_cast<float>(room[row]), limits[row]});
+  }
+  for (const SettledCell& cell : step.cells) {
     for (const auto& entry : model.constraints.column(cell.cell)) {
       room[entry.row] += 1.0 * entry.value * cell.origin;
-      excess[entry.row] -= entry.value * (cell.origin - model.means[cell.cell]);
-      ++unsettled[entry.row];
-      --settled[entry.row];
     }
   }
+  return rows;
+}
 
-  // Other rows have no excess in any table.
-  bool open(std::size_t row) const { return settled[row] > 0 && unsettled[row] > 0; }
-};
-
-// The Gaussian law of the totals of the cells after a step, built up from the last step back.
-// Cells that are determined, not drawn, stay in it throughout. That keeps it invertible, and
-// changes nothing, as no total left for the later cells has a part along those already settled.
-class Lookahead {
- public:
-  explicit Lookahead(const Walk& model)
-      : model_(model), precision_(model.basis, determined_variances(model)) {}
-
-  // Sets a step's pull and stiffness, given the change in each total as its z grows by 1.
-  void describe(Step& step, const std::vector<double>& change, const RowLedger& ledger) const {
-    const std::vector<double> direction = subset(change, model_.basis_rows);
-    const std::vector<double> weights = precision_.times(direction);
-    double stiffness = 0;
-    double offset = 0;
-    for (std::size_t i = 0; i < weights.size(); ++i) {
-      const std::size_t row = model_.basis_rows[i];
-      stiffness += weights[i] * direction[i];
-      if (!ledger.open(row) || std::abs(weights[i]) < 1e-13) continue;
-      offset += weights[i] * ledger.excess[row];
-      step.pull.push_back({static_cast<std::uint32_t>(row), static_cast<float>(weights[i])});
-    }
-    step.pull.resize((step.pull.size() + 3) / 4 * 4);
-    // The first Edgeworth term corrects for the later cells' skewness.
-    for (const auto& [cell, leverage] : later_) {
-      const double third_over_second = 2 * model_.variances[cell] / model_.means[cell] - 1;
-      offset -= 0.5 * third_over_second * leverage * model_.basis.dot(cell, weights.data());
-    }
-    step.pull_offset = static_cast<float>(offset);
-    step.stiffness = static_cast<float>(std::max(stiffness, 0.0));
-  }
-
-  void include(const Step& step) {
-    for (const SettledCell& cell : step.cells) later_.emplace_back(cell.cell, 1.0);
-    const std::size_t lead = step.cells.front().cell;
-    const double variance = model_.variances[lead];
-    const std::vector<double> s = precision_.times_column(model_.basis.column(lead));
-    const double spread = variance * model_.basis.dot(lead, s.data());
-    const double scale = variance / (1 + spread);
-    precision_.add_outer(-scale, s);
-    for (auto& [cell, leverage] : later_) {
-      const double shared =
-          model_.variances[cell] * scale * std::pow(model_.basis.dot(cell, s.data()), 2);
-      leverage = cell == lead ? spread / (1 + spread) : leverage - shared;
-    }
-  }
-
- private:
-  static std::vector<double> determined_variances(const Walk& model) {
-    std::vector<double> variances = model.variances;
-    for (const Move& move : model.lattice.moves) variances[move.front().cell] = 0;
-    return variances;
-  }
-
-  const Walk& model_;
-  Precision precision_;
-  std::vector<std::pair<std::size_t, double>> later_;  // cells, and their leverages
-};
-
-void choose_window(Step& step) {
+// `reach` is in standard deviations.
+void choose_window(Step& step, double reach) {
   double precision = step.stiffness;
   for (const SettledCell& cell : step.cells) {
     const double own = std::pow(cell.slope, 2) * cell.precision;
@@ -166,7 +107,7 @@ void choose_window(Step& step) {
   step.decay = std::exp(-std::min(step.stiffness, 20.0F));
   step.variance = static_cast<float>(1 / precision);
   const double sd = std::sqrt(step.variance);
-  step.window = sd > kWidestListedSd ? 0 : static_cast<std::int32_t>(std::ceil(3.3 * sd + 1));
+  step.window = sd > kWidestListedSd ? 0 : static_cast<std::int32_t>(std::ceil(reach * sd + 1));
 }
 
 double work_of(const Step& step) {
@@ -184,44 +125,34 @@ CellwisePlan plan_cellwise(const TableProblem& problem) {
   const Walk& model = problem.walk();
   CellwisePlan plan = assign_cells(model, problem.fiber.law == Law::kUniform);
   plan.rows = model.constraints.rows();
-  const std::vector<bool> nonnegative = model.constraints.nonnegative_rows();
-  Lookahead lookahead(model);
-  RowLedger ledger(model);
+  std::vector<bool> limits = model.constraints.nonnegative_rows();
+  for (std::size_t row = 0; row < plan.rows; ++row) {
+    limits[row] = limits[row] && problem.fiber.totals[row] < kLargestExactFloat;
+  }
+  std::vector<double> room(plan.rows);
+  Lookahead lookahead(model, plan.steps);
   for (auto step = plan.steps.rbegin(); step != plan.steps.rend(); ++step) {
     checkpoint();
-    std::vector<double> change(plan.rows);
-    for (const SettledCell& cell : step->cells) {
-      for (const auto& entry : model.constraints.column(cell.cell)) {
-        change[entry.row] += 1.0 * entry.value * cell.slope;
-      }
-    }
-    for (std::uint32_t row = 0; row < plan.rows; ++row) {
-      if (change[row] == 0) continue;
-      const auto slope = static_cast<float>(change[row]);
-      const bool limits = nonnegative[row] && problem.fiber.totals[row] < kLargestExactFloat;
-      step->rows.push_back({row, slope, 1 / slope, static_cast<float>(ledger.room[row]), limits});
-    }
-    lookahead.describe(*step, change, ledger);
+    step->rows = touched_rows(*step, model, limits, room);
+    lookahead.pass(*step);
     plan.largest_step = std::max(
         {plan.largest_step, step->cells.size(), step->rising.size() + step->falling.size()});
-
-    lookahead.include(*step);
-    for (SettledCell& cell : step->cells) {
-      ledger.unsettle(model, cell);
-      cell.cell = model.cells[cell.cell];
-    }
+    for (SettledCell& cell : step->cells) cell.cell = model.cells[cell.cell];
   }
   for (auto& [cell, count] : plan.fixed) cell = model.cells[cell];
   return plan;
 }
 
 CellwisePlan tempered(CellwisePlan plan, float temper) {
+  // The rough tail beyond each window adds variance, so a long walk lists further out.
+  const double reach =
+      std::max(3.3, 2 + 0.5 * std::log10(1.0 + static_cast<double>(plan.steps.size())));
   for (Step& step : plan.steps) {
     step.stiffness *= temper;
     step.pull_offset *= temper;
     step.flat_pull *= temper;
     for (Indexed<float>& term : step.pull) term.value *= temper;
-    choose_window(step);
+    choose_window(step, reach);
     plan.work += work_of(step) + (plan.flat ? 15 : 0);
   }
   return plan;

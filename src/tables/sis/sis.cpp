@@ -1,5 +1,7 @@
 #include "tables/sis/sis.h"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "fiber/table_weight.h"
@@ -61,8 +63,11 @@ class CellwiseSampler final : public TableSampler {
 
 std::unique_ptr<TableSampler> cellwise_sampler(const TableProblem& problem) {
   const CellwisePlan plan = plan_cellwise(problem);
-  return best_on_pilot(problem, {0.98F, 0.93F, 0.86F, 0.78F, 0.7F, 0.6F}, [&](float temper) {
-    return std::make_unique<CellwiseSampler>(problem, tempered(plan, temper));
+  // Each step pays for its widening in variance, so a long walk can afford less.
+  const float scale =
+      std::min(1.0F, std::sqrt(300 / (1.0F + static_cast<float>(plan.steps.size()))));
+  return best_on_pilot(problem, {0.02F, 0.07F, 0.14F, 0.22F, 0.3F, 0.4F}, [&](float widening) {
+    return std::make_unique<CellwiseSampler>(problem, tempered(plan, 1 - scale * widening));
   });
 }
 

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "fiber/constraints.h"
+
+namespace exactable {
+
+// The rows and cells of a largest invertible submatrix, which favours early cells.
+struct Pivots {
+  Indices rows;
+  Indices cells;
+};
+
+Pivots pivots_of(const Constraints& constraints);
+
+inline std::size_t rank_of(const Constraints& constraints) {
+  return pivots_of(constraints).rows.size();
+}
+
+}  // namespace exactable
