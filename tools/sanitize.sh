@@ -24,5 +24,5 @@ R_LIBS="$scratch/library" ASAN_OPTIONS=fast_unwind_on_malloc=1:malloc_context_si
   LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
   Rscript -e 'testthat::test_dir("tests/testthat", package = "exactable",
     load_package = "installed", reporter = "summary")' || { cat "$scratch"/report.*; exit 1; }
-if grep -h -B8 -A4 'exactable::' "$scratch"/report.*; then exit 1; fi
+if grep -Eh -B8 -A4 'exactable::|runtime error|ERROR: Address' "$scratch"/report.*; then exit 1; fi
 echo "No races, memory errors or leaks."

@@ -27,7 +27,7 @@ test_that("every form gives the clean table", {
 })
 
 test_that("what was inferred or dropped is said", {
-  expect_message(fiber(long), "Read `Freq` as counts, classified by Hair, Eye")
+  expect_message(fiber(long), "Read `Freq` as counts, classified by Hair .4 levels., Eye")
   expect_message(fiber(rbind(clean, Total = colSums(clean))), "Dropped \"Total\"")
   expect_message(fiber(rbind(clean, colSums(clean))), "last row is the sum")
   expect_message(fiber(c(NA, "a", "b"), c("a", "b", "a")), "1 rows with a missing label")
