@@ -97,6 +97,6 @@ Rcpp::List core_collect(const Rcpp::Function& draw, const std::string& engine, b
   sampler.thread_safe = false;
   // Few long calls suit R, within some tens of megabytes.
   const double useful = std::max<double>(log_weights.size(), weighted ? 2e4 / width : 1);
-  sampler.block_draws = static_cast<std::uint64_t>(std::max(1.0, std::min(4e6 / width, useful)));
+  sampler.grain = static_cast<std::uint64_t>(std::max(1.0, std::min(4e6 / width, useful)));
   return collect_values(engine, sampler, run_settings_from(settings), values, log_weights);
 }

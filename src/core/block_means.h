@@ -10,14 +10,22 @@ namespace exactable {
 // how far the draws within a block are correlated.
 class BlockMeans {
  public:
-  void take(const std::vector<double>& values) {
-    if (values.empty()) return;
-    blocks_ = 1;
-    draws_ = static_cast<double>(values.size());
-    double sum = 0;
-    for (const double value : values) sum += value - values.front();
-    mean_ = values.front() + sum / draws_;
-    for (const double value : values) within_ += (value - mean_) * (value - mean_);
+  // The `blocks` take turns to give a value.
+  void take(const std::vector<double>& values, std::size_t blocks) {
+    for (std::size_t first = 0; first < std::min(blocks, values.size()); ++first) {
+      BlockMeans one;
+      one.blocks_ = 1;
+      double sum = 0;
+      for (std::size_t i = first; i < values.size(); i += blocks) {
+        sum += values[i] - values[first];
+        ++one.draws_;
+      }
+      one.mean_ = values[first] + sum / one.draws_;
+      for (std::size_t i = first; i < values.size(); i += blocks) {
+        one.within_ += (values[i] - one.mean_) * (values[i] - one.mean_);
+      }
+      merge(one);
+    }
   }
 
   // Chan, Golub and LeVeque's (1983) update, which does not cancel.

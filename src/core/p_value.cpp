@@ -11,14 +11,14 @@ namespace {
 struct Tail {
   double sign;
   double start;
-  bool chain;
+  std::size_t arms_per_block;
   double sum = 0;
   double sum_of_squares = 0;
   BlockMeans arms{};
 
   bool holds(double value) const { return sign * value >= start; }
 
-  Tail fresh() const { return {sign, start, chain}; }
+  Tail fresh() const { return {sign, start, arms_per_block}; }
   void take(const Block& block, const std::vector<double>& weights) {
     std::vector<double> inside(block.size());
     double total = 0;
@@ -30,7 +30,7 @@ struct Tail {
     }
     sum = total;
     sum_of_squares = squares;
-    if (chain) arms.take(inside);
+    arms.take(inside, arms_per_block);
   }
   void rescale(double factor) {
     sum *= factor;
@@ -84,11 +84,11 @@ PValue estimate_tail(const WeightSummary& weights, const Tail& tail) {
 }
 
 // With its own weight, the observed table makes the p-value valid (Harrison 2012). For a chain,
-// the draws that its last arm lacks count as extreme, which keeps the arms alike.
+// the draws that its last arms lack count as extreme, which keeps the arms alike.
 double valid_p_value(const WeightSummary& weights, const Tail& tail, const Witness& witness) {
   const double own = std::exp(std::clamp(witness.log_weight - weights.log_scale(), -600.0, 600.0));
   const auto others = static_cast<double>(witness.companions.size());
-  const double lacking = tail.chain ? weights.arms().blocks() * (others + 1) - weights.draws() : 0;
+  const double lacking = tail.arms_per_block > 0 ? weights.arms().blocks() * (others + 1) - weights.draws() : 0;
   double extreme = tail.sum + own + lacking;
   for (const double value : witness.companions) extreme += tail.holds(value) ? 1 : 0;
   return std::min(1.0, extreme / (weights.sum() + own + others + lacking));
@@ -114,10 +114,9 @@ PValue simulate_p_value(const Sampler& sampler, const RunSettings& settings,
     return tally.weights.effective_size() >= 2000 && p.se <= question.target_se &&
            (p.se <= 0.03 * p.estimate || tally.weights.draws() >= 0.01 * most_draws);
   };
-  const bool chain = sampler.kind == DrawKind::kChain;
   const BothTails empty{question.alternative,
-                        {1, question.upper_tail_start(), chain},
-                        {-1, -question.lower_tail_end(), chain}};
+                        {1, question.upper_tail_start(), sampler.arms.count},
+                        {-1, -question.lower_tail_end(), sampler.arms.count}};
   const auto tally = accumulate(sampler, settings, empty, enough);
 
   const auto finish = [&](const Tail& tail) {

@@ -27,11 +27,17 @@ struct Block {
 enum class DrawKind {
   kExact,     // independent, from the law itself
   kWeighted,  // independent, from a proposal
-  kChain,     // from a Markov chain, with an arm of its own for each block
+  kChain,     // from a Markov chain, with arms of its own for each block
 };
 
 // The fewest arms of a chain: enough that their spread gives a standard error.
 constexpr double kArms = 32;
+
+// The arms of a chain in each block. They take turns to give a draw.
+struct Arms {
+  std::size_t count = 0;  // 0 for independent draws
+  std::uint64_t length = 0;
+};
 
 // Fills a block from the stream with the given key. It owns its scratch space.
 using BlockFiller = std::function<void(StreamKey, Block&)>;
@@ -42,7 +48,8 @@ struct Sampler {
   DrawKind kind = DrawKind::kExact;
   double work_per_draw = 1;       // see Budget
   bool thread_safe = true;        // false if it calls back into the host
-  std::uint64_t block_draws = 0;  // a chain's arm; 0 leaves the size to the pipeline
+  Arms arms;
+  std::uint64_t grain = 1;  // blocks of independent draws are multiples of this
   double rounding_error = 0;      // of a log weight
   std::string doubt;              // a known fault of the draws
 };

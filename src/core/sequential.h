@@ -13,9 +13,9 @@ namespace exactable {
 template <class Rule>
 class Sequential {
  public:
-  Sequential(Rule* rule, DrawKind kind) : rule_(rule), kind_(kind) {}
+  Sequential(Rule* rule, const Sampler& sampler) : rule_(rule), sampler_(&sampler) {}
 
-  Sequential fresh() const { return {rule_, kind_}; }
+  Sequential fresh() const { return {rule_, *sampler_}; }
   void take(const Block& block, const std::vector<double>& /*weights*/) { block_ = block; }
   void rescale(double /*factor*/) {}
 
@@ -26,7 +26,7 @@ class Sequential {
     block.log_weights.resize(used);
     block.values.resize(std::min(used, block.values.size()));
     WeightSummary part = weights_.fresh();
-    part.take(block, kind_);
+    part.take(block, sampler_->kind, sampler_->arms.count);
     weights_.merge(part);
   }
 
@@ -34,7 +34,7 @@ class Sequential {
 
  private:
   Rule* rule_;
-  DrawKind kind_;
+  const Sampler* sampler_;
   Block block_;
   WeightSummary weights_;
 };
@@ -45,7 +45,7 @@ WeightSummary draw_until(Rule& rule, double most_draws, const Sampler& sampler,
                          const RunSettings& settings) {
   const auto done = [&rule](const Tally<Sequential<Rule>>& /*tally*/) { return rule.done(); };
   return accumulate_up_to(static_cast<std::uint64_t>(most_draws), sampler, settings,
-                          Sequential<Rule>(&rule, sampler.kind), done)
+                          Sequential<Rule>(&rule, sampler), done)
       .sums.weights();
 }
 

@@ -53,16 +53,16 @@ struct WeightsOnly {
 
 // Blocks are long enough to hide the cost of a merge, and short enough to stop promptly.
 inline std::uint64_t block_size(const Sampler& sampler) {
-  if (sampler.block_draws > 0) return sampler.block_draws;
-  const double batches = std::clamp(2e5 / sampler.work_per_draw / kBatch, 1.0, 256.0);
-  return kBatch * static_cast<std::uint64_t>(batches);
+  if (sampler.kind == DrawKind::kChain) return sampler.arms.count * sampler.arms.length;
+  const double grains = std::min(2e5 / sampler.work_per_draw, 4096.0) / sampler.grain;
+  return sampler.grain * static_cast<std::uint64_t>(std::max(grains, 1.0));
 }
 
 inline double affordable_draws(const Sampler& sampler, const Budget& budget) {
   const double draws = std::clamp(budget.for_sampling() / sampler.work_per_draw, 100.0, 1e15);
   if (sampler.kind != DrawKind::kChain) return std::floor(draws);
-  const auto arm = static_cast<double>(sampler.block_draws);
-  return arm * std::max(kArms, std::floor(draws / arm));
+  const auto block = static_cast<double>(block_size(sampler));
+  return block * std::max(kArms / sampler.arms.count, std::floor(draws / block));
 }
 
 // Makes `draws` draws, unless `enough(tally)` holds sooner.
@@ -88,7 +88,7 @@ Tally<Accumulator> accumulate_up_to(std::uint64_t draws, const Sampler& sampler,
         run.fill(fill, number, block);
       }
       auto part = fresh_part();
-      part->sums.take(block, part->weights.take(block, sampler.kind));
+      part->sums.take(block, part->weights.take(block, sampler.kind, sampler.arms.count));
       return BlockMerge([&, part] {
         const std::lock_guard<std::mutex> lock(total_mutex);
         total.merge(*part);
@@ -118,6 +118,14 @@ Tally<Accumulator> accumulate(const Sampler& sampler, const RunSettings& setting
   };
   return accumulate_up_to(static_cast<std::uint64_t>(most), sampler, settings, std::move(empty),
                           stops);
+}
+
+// A short run on a stream of its own, so that a choice made from it cannot bias the run proper.
+inline WeightSummary pilot_weights(const Sampler& sampler, RunSettings settings, double draws) {
+  settings.key = settings.key.child(kPilotStream);
+  settings.draws = draws;
+  const auto never = [](const Tally<WeightsOnly>& /*tally*/) { return false; };
+  return accumulate(sampler, settings, WeightsOnly(), never).weights;
 }
 
 }  // namespace exactable

@@ -20,9 +20,9 @@ WeightSummary WeightSummary::fresh() const {
   return empty;
 }
 
-std::vector<double> WeightSummary::take(const Block& block, DrawKind kind) {
+std::vector<double> WeightSummary::take(const Block& block, DrawKind kind, std::size_t arms) {
   const std::vector<double>& log_weights = block.log_weights;
-  if (kind == DrawKind::kChain) arms_.take(block.values);
+  arms_.take(block.values, arms);
   std::vector<double> weights(log_weights.size(), 1.0);
   draws_ = static_cast<double>(weights.size());
   if (kind != DrawKind::kWeighted) {

@@ -22,7 +22,7 @@ class WeightSummary {
   WeightSummary fresh() const;
 
   // Summarises one block into an empty summary. Returns the block's relative weights.
-  std::vector<double> take(const Block& block, DrawKind kind);
+  std::vector<double> take(const Block& block, DrawKind kind, std::size_t arms = 0);
 
   Rescaling merge(const WeightSummary& other);
 

@@ -31,6 +31,10 @@ class BitMatrices {
     for (auto& word : words_) word[lane] = 0;
   }
 
+  void copy_lane(std::size_t lane, const BitMatrices& from, std::size_t from_lane) {
+    for (std::size_t w = 0; w < words_.size(); ++w) words_[w][lane] = from.words_[w][from_lane];
+  }
+
   // Calls visit(row, column) for each 1, row by row.
   template <class Visit>
   void each_one(std::size_t lane, Visit visit) const {
@@ -79,6 +83,11 @@ struct TableBatch {
         if (table[cell++] != 0) bits.set(i, j, lane);
       }
     }
+  }
+
+  void copy_lane(std::size_t lane, const TableBatch& from, std::size_t from_lane) {
+    for (std::size_t k = 0; k < cells.size(); ++k) cells[k][lane] = from.cells[k][from_lane];
+    bits.copy_lane(lane, from.bits, from_lane);
   }
 
   // Writes the first `count` cells: all of them, or all but the slack cells.

@@ -13,11 +13,7 @@ FittedPlan fit_depth(const SparseMatrix& block, const PermanentProblem& problem,
     Meter meter(run.budget, !problem.depth, "lower `control$depth`.");
     FittedPlan fitted{bounds.plan(depth, meter), {}};
     const Sampler sampler = nesting_sampler(fitted.plan, run.lanes, false, false);
-    RunSettings pilot = run;
-    pilot.key = run.key.child(kPilotStream);
-    pilot.draws = 512;
-    const auto never = [](const Tally<WeightsOnly>& /*tally*/) { return false; };
-    fitted.weights = moments_of(accumulate(sampler, pilot, WeightsOnly(), never).weights);
+    fitted.weights = moments_of(pilot_weights(sampler, run, 512));
     fitted.work = draws_for(fitted.weights) * sampler.work_per_draw;
     return fitted;
   };

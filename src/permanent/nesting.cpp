@@ -63,6 +63,7 @@ struct PermutationFiller {
 Sampler nesting_sampler(const NestingPlan& plan, LaneLevel lanes, bool rejects, bool keeps_draws) {
   Sampler sampler;
   sampler.kind = DrawKind::kWeighted;
+  sampler.grain = kBatch;
   sampler.work_per_draw = 15 + plan.work;
   sampler.rounding_error = 1e-7 * static_cast<double>(plan.size - plan.depth);
   sampler.make_filler = [=, &plan] { return PermutationFiller{plan, lanes, rejects, keeps_draws}; };

@@ -107,7 +107,6 @@ std::pair<Sampler, double> convolution_sampler(const SumProblem& problem, Meter&
 
   Sampler sampler;
   sampler.work_per_draw = work;
-  sampler.block_draws = static_cast<std::uint64_t>(std::clamp(2e5 / work, 1.0, 1024.0));
   sampler.make_filler = [&problem, tables, count] {
     return [&problem, tables, count](StreamKey key, Block& block) {
       Random random(key);

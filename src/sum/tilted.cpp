@@ -280,8 +280,6 @@ Sampler mixture(const SumProblem& problem, const std::shared_ptr<const Schemes>&
   sampler.work_per_draw = (schemes->blocks->work() + (jumps > 0 ? schemes->jump->work() : 0)) *
                           (problem.thread_safe ? 1 : 40);
   sampler.thread_safe = problem.thread_safe;
-  sampler.block_draws =
-      static_cast<std::uint64_t>(std::clamp(2e5 / sampler.work_per_draw, 1.0, 1024.0));
   return sampler;
 }
 
@@ -291,16 +289,11 @@ Sampler mixture(const SumProblem& problem, const std::shared_ptr<const Schemes>&
 Sampler tilted_sampler(const SumProblem& problem, const RunSettings& settings) {
   const std::shared_ptr<const Schemes> schemes = plan_schemes(problem);
   if (!schemes->jump) return mixture(problem, schemes, 0);
-  RunSettings pilot = settings;
-  pilot.key = settings.key.child(kPilotStream);
-  pilot.draws = std::clamp(settings.draws / 20, 16.0, 500.0);
+  const double draws = std::clamp(settings.draws / 20, 16.0, 500.0);
   double best = 0.5;
   double most = 0;
   for (const double jumps : {0.5, 0.1, 0.9}) {
-    const auto never = [](const Tally<WeightsOnly>& /*tally*/) { return false; };
-    const double effective =
-        accumulate(mixture(problem, schemes, jumps), pilot, WeightsOnly(), never)
-            .weights.effective_size();
+    const double effective = pilot_weights(mixture(problem, schemes, jumps), settings, draws).effective_size();
     if (effective > most) best = jumps;
     most = std::max(most, effective);
   }

@@ -10,113 +10,131 @@ namespace exactable {
 namespace {
 
 constexpr double kLeastSweepsPerArm = 400;
+constexpr double kAmpleSweepsPerArm = 2048;
+constexpr double kLongestArm = 65536;
 
 struct ArmShape {
-  std::uint64_t length;
-  std::uint64_t thin;
-  std::uint64_t burn_in;
+  std::int64_t length;
+  std::int64_t thin;
+  std::int64_t burn_in;
 };
+
+// Once the arms are amply long, more of them keep more threads busy.
+double arms_for(double sweeps, const ChainKind& chain) {
+  const auto width = static_cast<double>(chain.width);
+  return std::max(kArms, width * std::min(std::floor(sweeps / kAmpleSweepsPerArm / width), 32.0));
+}
 
 ArmShape arm_shape(const TableProblem& problem, const ChainKind& chain) {
   const Budget& budget = problem.run.budget;
+  const double draws = problem.run.draws;
   const double sweep = problem.options.thin.value_or(chain.steps_per_sweep);
-  const double affordable = budget.for_sampling() / (1.25 * kArms * sweep * chain.work_per_step);
+  const double sweeps_per_draw = sweep / chain.steps_per_sweep;
+  const double affordable =
+      budget.for_sampling() / (1.25 * kArms * sweeps_per_draw * chain.work_per_sweep_of_one());
   const double length = std::clamp(
-      problem.run.draws > 0 ? std::ceil(problem.run.draws / kArms)
-                            : std::floor(std::min(affordable, 4096 * std::max(budget.effort, 1.0))),
-      1.0, 1e6);
+      draws > 0 ? std::ceil(draws / arms_for(draws * sweeps_per_draw, chain))
+                : std::floor(std::min(affordable, 4096 * std::max(budget.effort, 1.0))),
+      1.0, kLongestArm);
   // An arm of few draws still has to leave the hub behind, so they lie further apart.
   const double stretch = std::max(1.0, std::min(kLeastSweepsPerArm, affordable) / length);
   const double thin = problem.options.thin.value_or(std::ceil(sweep * stretch));
   const double burn_in = problem.options.burn_in.value_or(
       std::max(thin * length, kLeastSweepsPerArm * std::min(sweep, chain.steps_per_sweep)) / 4);
-  return {static_cast<std::uint64_t>(length), static_cast<std::uint64_t>(thin),
-          static_cast<std::uint64_t>(burn_in)};
+  return {static_cast<std::int64_t>(length), static_cast<std::int64_t>(thin),
+          static_cast<std::int64_t>(burn_in)};
 }
 
 class ArmsSampler final : public TableSampler {
  public:
   ArmsSampler(const TableProblem& problem, const Table& start, ChainKind chain)
-      : kind_(std::move(chain)),
+      : fiber_(problem.fiber),
+        kind_(std::move(chain)),
         shape_(arm_shape(problem, kind_)),
         key_(problem.run.key.child(kWitnessStream)),
-        inward_(Random(key_).below(shape_.length)),
-        anchors_(problem.fiber, start) {
-    const std::unique_ptr<Chain> walker = kind_.make();
-    begin(*walker, kStart, key_.child(0));
-    run_chain(*walker, kind_, (inward_ + 1.0) * shape_.thin + shape_.burn_in);
-    walker->copy_to(anchors_, kHub);
+        inward_(static_cast<std::int64_t>(Random(key_).below(shape_.length))),
+        start_time_(shape_.burn_in + (inward_ + 1) * shape_.thin),
+        anchors_(fiber_, start) {
+    Walkers walkers(kind_, fiber_);
+    walkers.start(anchors_, kStart, key_.child(0), start_time_);
+    walkers.run(-start_time_);
+    anchors_.copy_lane(kHub, walkers.tables(), 0);
   }
 
   DrawKind kind() const override { return DrawKind::kChain; }
-  std::uint64_t arm_length() const override { return shape_.length; }
+  Arms arms() const override { return {kind_.width, static_cast<std::uint64_t>(shape_.length)}; }
 
   double work_per_table() const override {
-    return kind_.work_per_step * (shape_.thin + 1.0 * shape_.burn_in / shape_.length);
+    return kind_.work_per_step * (shape_.thin + 1.0 * shape_.burn_in / shape_.length) / kind_.width;
   }
 
-  std::unique_ptr<TableStream> stream() const override {
-    return std::make_unique<Arm>(*this, false);
-  }
+  std::unique_ptr<TableStream> stream() const override { return std::make_unique<FromHub>(*this); }
   std::unique_ptr<TableStream> companions() const override {
-    return std::make_unique<Arm>(*this, true);
+    return std::make_unique<FromStart>(*this);
   }
 
  private:
-  class Arm final : public TableStream {
+  class FromHub final : public TableStream {
    public:
-    Arm(const ArmsSampler& arms, bool witness)
-        : arms_(arms), chain_(arms.kind_.make()), witness_(witness) {}
+    explicit FromHub(const ArmsSampler& arms) : arms_(arms), walkers_(arms.kind_, arms.fiber_) {}
 
     void restart(StreamKey key) override {
-      drawn_ = 0;
-      // The witness arm first retraces the way to the hub.
-      arms_.begin(*chain_, witness_ ? kStart : kHub, witness_ ? arms_.key_.child(0) : key);
-      if (!witness_) run_chain(*chain_, arms_.kind_, arms_.shape_.burn_in);
+      walkers_.start(arms_.anchors_, kHub, key);
+      walkers_.run(arms_.shape_.burn_in);
     }
 
     void draw(TableBatch& batch) override {
-      for (std::size_t lane = 0; lane < batch.size; ++lane) {
-        if (witness_ && drawn_++ == arms_.inward_)
-          arms_.begin(*chain_, kStart, arms_.key_.child(1));
-        run_chain(*chain_, arms_.kind_, arms_.shape_.thin);
-        chain_->copy_to(batch, lane);
-      }
+      if (arms_.kind_.work_per_step * arms_.shape_.thin > 1e4) checkpoint();
+      walkers_.fill(batch, arms_.shape_.thin);
     }
 
    private:
     const ArmsSampler& arms_;
-    std::unique_ptr<Chain> chain_;
-    bool witness_;
-    std::uint64_t drawn_ = 0;
+    Walkers walkers_;
   };
 
-  void begin(Chain& chain, std::size_t anchor, StreamKey key) const {
-    chain.restart(key);
-    chain.load(anchors_, anchor);
-  }
+  // Retraces the way to the hub, and then leaves the start in the other direction.
+  class FromStart final : public TableStream {
+   public:
+    explicit FromStart(const ArmsSampler& arms) : arms_(arms), walkers_(arms.kind_, arms.fiber_) {}
+
+    void restart(StreamKey /*key*/) override {
+      drawn_ = 0;
+      leave_start(0);
+    }
+
+    void draw(TableBatch& batch) override {
+      for (std::size_t lane = 0; lane < batch.size; ++lane, ++drawn_) {
+        checkpoint();
+        if (drawn_ == arms_.inward_) leave_start(1);
+        walkers_.run(drawn_ < arms_.inward_ ? -arms_.shape_.thin : arms_.shape_.thin);
+        batch.copy_lane(lane, walkers_.tables(), 0);
+      }
+    }
+
+   private:
+    void leave_start(std::uint64_t way) {
+      walkers_.start(arms_.anchors_, kStart, arms_.key_.child(way), arms_.start_time_);
+    }
+
+    const ArmsSampler& arms_;
+    Walkers walkers_;
+    std::int64_t drawn_ = 0;
+  };
 
   static constexpr std::size_t kStart = 0;  // lanes of the anchors
   static constexpr std::size_t kHub = 1;
 
+  const Fiber& fiber_;
   ChainKind kind_;
   ArmShape shape_;
   StreamKey key_;
-  std::uint64_t inward_;  // the draws between the observed table and the hub
+  std::int64_t inward_;  // the draws between the observed table and the hub
+  std::int64_t start_time_;
   TableBatch anchors_;
 };
 
 }  // namespace
-
-void run_chain(Chain& chain, const ChainKind& kind, double steps) {
-  const double stretch = std::ceil(1e6 / kind.work_per_step);
-  while (steps > stretch) {
-    chain.run(static_cast<std::uint64_t>(stretch));
-    steps -= stretch;
-    checkpoint();
-  }
-  chain.run(static_cast<std::uint64_t>(steps));
-}
 
 std::unique_ptr<TableSampler> arms_sampler(const TableProblem& problem, const Table& start,
                                            ChainKind chain) {

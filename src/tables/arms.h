@@ -1,33 +1,13 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 
+#include "tables/chain.h"
 #include "tables/engine.h"
 
 namespace exactable {
 
-// A Markov chain on a fiber. A step must be reversible with respect to the fiber's law.
-class Chain {
- public:
-  virtual ~Chain() = default;
-  virtual void restart(StreamKey key) = 0;
-  virtual void load(const TableBatch& batch, std::size_t lane) = 0;
-  virtual void run(std::uint64_t steps) = 0;
-  virtual void copy_to(TableBatch& batch, std::size_t lane) const = 0;
-};
-
-struct ChainKind {
-  std::function<std::unique_ptr<Chain>()> make;
-  double steps_per_sweep = 1;  // about enough to move every cell once
-  double work_per_step = 1;
-  bool connects = false;  // whether it is known to reach the whole fiber
-};
-
-// With checkpoints on the way.
-void run_chain(Chain& chain, const ChainKind& kind, double steps);
-
-// Runs a chain as equal arms that leave from one hub, an arm to a block.
+// Runs a chain as equal arms that leave from one hub. A block holds an arm for each walker.
 //
 // The observed table is put at a random place on one more arm, and the chain runs from there back
 // to the hub. Under the model it is then exchangeable with the draws, however slowly the chain

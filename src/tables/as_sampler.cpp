@@ -35,7 +35,8 @@ void fill_block(TableStream& stream, TableBatch& batch, const TableOutput& outpu
 Sampler as_sampler(const TableSampler& tables, const Fiber& fiber, TableOutput output) {
   Sampler sampler;
   sampler.kind = tables.kind();
-  sampler.block_draws = tables.arm_length();
+  sampler.grain = kBatch;
+  sampler.arms = tables.arms();
   sampler.doubt = tables.doubt();
   sampler.work_per_draw = 5 + tables.work_per_table();
   sampler.work_per_draw += static_cast<double>(output.kept_cells);
@@ -64,7 +65,7 @@ Witness witness_of(const TableSampler& tables, const TableProblem& problem,
   stream->weigh(batch);
   Witness witness{batch.log_weights[0], {}};
   if (chain) {
-    Block block{std::vector<double>(tables.arm_length() - 1), {}, {}};
+    Block block{std::vector<double>(tables.arms().length - 1), {}, {}};
     fill_block(*stream, batch, {&statistic}, block);
     witness.companions = std::move(block.values);
   }

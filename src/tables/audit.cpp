@@ -19,23 +19,19 @@ constexpr double kMostSweeps = 600;
 std::vector<double> chain_log_weights(const TableSampler& proposal, const TableProblem& problem,
                                       const ChainKind& kind, double sweeps) {
   TableBatch batch(problem.fiber, any_table(proposal, problem));
-  const std::unique_ptr<Chain> chain = kind.make();
+  Walkers walkers(kind, problem.fiber);
   const std::unique_ptr<TableStream> stream = proposal.stream();
   const StreamKey key = problem.run.key.child(kAuditStream);
-  chain->restart(key.child(0));
+  walkers.start(batch, 0, key.child(0));
   stream->restart(key.child(1));
-  chain->load(batch, 0);
 
   const double steps = sweeps * kind.steps_per_sweep;
   const int batches = sweeps < 100 ? 1 : 3;
-  run_chain(*chain, kind, steps / 3);
+  walkers.run(std::llround(steps / 3));
   std::vector<double> log_weights;
   batch.size = kBatch;
   for (int i = 0; i < batches; ++i) {
-    for (std::size_t lane = 0; lane < kBatch; ++lane) {
-      run_chain(*chain, kind, std::ceil(steps * 2 / 3 / batches / kBatch));
-      chain->copy_to(batch, lane);
-    }
+    walkers.fill(batch, 1 + std::llround(steps * 2 / 3 / batches * kind.width / kBatch));
     stream->weigh(batch);
     log_weights.insert(log_weights.end(), batch.log_weights.begin(), batch.log_weights.end());
   }

@@ -3,7 +3,8 @@
 #include <functional>
 
 #include "core/diagnostics.h"
-#include "tables/arms.h"
+#include "tables/chain.h"
+#include "tables/engine.h"
 
 namespace exactable {
 

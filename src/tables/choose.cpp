@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "tables/arms.h"
 #include "tables/as_sampler.h"
 #include "tables/binary/binary.h"
 #include "tables/direct/direct.h"
@@ -31,20 +32,26 @@ Samplers importance_samplers(const TableProblem& problem) {
   return samplers;
 }
 
-// An independent sampler connects the chain where its own moves may not, and gives it a start.
-std::unique_ptr<TableSampler> chain_sampler(const TableProblem& problem) {
-  const auto independent = [&]() -> std::shared_ptr<const TableSampler> {
-    return std::move(samplers_of(independent_engine(problem.fiber), problem).front());
-  };
+}  // namespace
+
+std::unique_ptr<TableSampler> chain_sampler(const TableProblem& problem,
+                                            std::shared_ptr<const TableSampler> independent) {
   ChainKind chain = local_chain(problem);
-  if (!chain.connects) chain = with_jumps(std::move(chain), independent(), problem.fiber);
   const std::optional<Table>& known =
       problem.fiber.observed ? problem.fiber.observed : problem.fit.some_table;
-  return arms_sampler(problem, known ? *known : any_table(*independent(), problem),
-                      std::move(chain));
+  if (!independent && !(chain.connects && known)) {
+    independent = samplers_of(independent_engine(problem.fiber), problem).front();
+  }
+  if (!chain.connects) chain = with_jumps(std::move(chain), independent, problem.fiber);
+  return arms_sampler(problem, known ? *known : any_table(*independent, problem), std::move(chain));
 }
 
-}  // namespace
+// Independent draws are the easier to trust, so the chain has to win by a wide margin.
+bool chain_is_better(const TableSampler& independent, const TableProblem& problem) {
+  if (independent.kind() != DrawKind::kWeighted || independent.work_per_table() < 1000) return false;
+  const double work = work_per_effective_draw(independent, problem);
+  return work > 2e5 && work > 30 * local_chain(problem).work_per_sweep_of_one();
+}
 
 Samplers samplers_of(const std::string& engine, const TableProblem& problem) {
   problem.fit.demand_a_table();
@@ -52,7 +59,7 @@ Samplers samplers_of(const std::string& engine, const TableProblem& problem) {
   Samplers samplers;
   if (engine == "direct") samplers.push_back(direct_sampler(problem));
   if (engine == "ips") samplers.push_back(ips_sampler(problem));
-  if (engine == "mcmc") samplers.push_back(chain_sampler(problem));
+  if (engine == "mcmc") samplers.push_back(chain_sampler(problem, nullptr));
   return samplers;
 }
 

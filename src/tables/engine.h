@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "core/sampler.h"
 #include "fiber/batch.h"
@@ -35,9 +36,11 @@ class TableSampler {
   // A fault of the draws that their weights cannot show; empty if there is none.
   virtual std::string doubt() const { return ""; }
 
-  // For a chain: the draws in each arm, and the other tables of the observed table's own arm.
-  virtual std::uint64_t arm_length() const { return 0; }
+  // For a chain: the arms of a block, and the other tables of the observed table's own arm.
+  virtual Arms arms() const { return {}; }
   virtual std::unique_ptr<TableStream> companions() const { return nullptr; }
 };
+
+using Samplers = std::vector<std::shared_ptr<const TableSampler>>;
 
 }  // namespace exactable

@@ -32,33 +32,31 @@ auto try_exact(const TableProblem& problem, const std::string& method, Sum sum)
   }
 }
 
-// Runs a job on an engine's best sampler, and on up to `retries` others while it is not reliable.
 template <class Job>
-auto run_engine(const TableProblem& problem, const std::string& engine, std::size_t retries,
-                Job job) {
-  const auto samplers = samplers_of(engine, problem);
-  for (std::size_t i = 0;; ++i) {
-    auto result = job(*samplers[i]);
-    if (problem.fit.df == 0) result.diagnostics.doubt.clear();  // one table, so nothing to miss
-    audit(
-        *samplers[i], problem, [&] { return local_chain(problem); }, result.diagnostics);
-    if (result.diagnostics.reliable() || i == retries || i + 1 == samplers.size()) {
-      return Answer<decltype(result)>{engine, std::move(result)};
-    }
-  }
+auto run_and_audit(const TableProblem& problem, const std::string& engine,
+                   const TableSampler& sampler, Job job) {
+  auto result = job(sampler);
+  if (problem.fit.df == 0) result.diagnostics.doubt.clear();  // one table, so nothing to miss
+  audit(sampler, problem, [&] { return local_chain(problem); }, result.diagnostics);
+  return Answer<decltype(result)>{engine, std::move(result)};
 }
 
-// "auto" takes independent draws, and a chain if those fail.
+// "auto" takes independent draws, and a chain if those fail or would take too long.
 template <class Job>
 auto simulate(const TableProblem& problem, const std::string& method, Job job) {
-  if (method != "auto") return run_engine(problem, method, 0, job);
-  const std::string engine = independent_engine(problem.fiber);
-  if (engine == "direct" || problem.options.weighted) {
-    auto answer = run_engine(problem, engine, 0, job);
-    const Diagnostics& first = answer.result.diagnostics;
-    if (first.reliable() || (first.effective_size == 0 && !problem.fiber.observed)) return answer;
-  }
-  return run_engine(problem, "mcmc", 0, job);
+  const std::string engine = method == "auto" ? independent_engine(problem.fiber) : method;
+  const std::shared_ptr<const TableSampler> first = samplers_of(engine, problem).front();
+  const auto by_first = [&] { return run_and_audit(problem, engine, *first, job); };
+  const auto by_chain = [&] {
+    return run_and_audit(problem, "mcmc", *chain_sampler(problem, first), job);
+  };
+  if (method != "auto" || engine == "direct") return by_first();
+  if (!problem.options.weighted) return by_chain();
+  if (problem.fiber.observed && problem.options.proposal == "auto" && chain_is_better(*first, problem)) return by_chain();
+  auto answer = by_first();
+  const Diagnostics& found = answer.result.diagnostics;
+  const bool no_start = found.effective_size == 0 && !problem.fiber.observed;
+  return found.reliable() || no_start ? answer : by_chain();
 }
 
 // A chain's mixing is judged by a statistic. Arbitrary scores tell any two tables apart.
@@ -113,11 +111,17 @@ Answer<Total> total_weight(const TableProblem& problem, const std::string& metho
   try {
     const auto sum = [&](Meter& meter) { return exact_total_weight(problem, meter); };
     if (auto answer = try_exact(problem, method, sum)) return *answer;
-    return run_engine(problem, method == "auto" ? "sis" : method, method == "auto" ? 3 : 0,
-                      [&](const TableSampler& tables) {
-                        return simulate_total(as_sampler(tables, problem.fiber, {}), problem.run,
-                                              accuracy);
-                      });
+    const auto job = [&](const TableSampler& tables) {
+      return simulate_total(as_sampler(tables, problem.fiber, {}), problem.run, accuracy);
+    };
+    // "auto" goes on to the next best proposals while the result is not reliable.
+    const std::string engine = method == "auto" ? "sis" : method;
+    const Samplers samplers = samplers_of(engine, problem);
+    const std::size_t tries = std::min<std::size_t>(samplers.size(), method == "auto" ? 4 : 1);
+    for (std::size_t i = 0;; ++i) {
+      Answer<Total> answer = run_and_audit(problem, engine, *samplers[i], job);
+      if (answer.result.diagnostics.reliable() || i + 1 == tries) return answer;
+    }
   } catch (const EmptyFiber&) {
     return {"exact", exact_total(kDeadEnd, "0")};
   }

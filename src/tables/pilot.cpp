@@ -60,22 +60,22 @@ std::unique_ptr<TableSampler> best_on_pilot(
   return best;
 }
 
+// Log-normal weights have an effective share of exp(-2 divergence). A short run understates a large
+// divergence, so that counts for more.
+double work_per_effective_draw(const TableSampler& sampler, const TableProblem& problem) {
+  const double draws = std::clamp(planned_draws(sampler, problem) / 100, 32.0, 256.0);
+  const double divergence = divergence_on_pilot(sampler, problem, draws);
+  return (1 + sampler.work_per_table()) * std::exp(divergence * (2 + std::min(divergence, 2.0)));
+}
+
 void rank_on_pilot(const TableProblem& problem, Samplers& samplers) {
   if (samplers.size() < 2) return;
-  std::vector<double> log_costs;
-  for (const auto& sampler : samplers) {
-    const double draws = std::clamp(planned_draws(*sampler, problem) / 100, 32.0, 256.0);
-    // Log-normal weights have an effective share of exp(-2 divergence). A short run understates
-    // a large divergence, so it counts for more than that.
-    log_costs.push_back(std::log1p(sampler->work_per_table()) +
-                        4 * divergence_on_pilot(*sampler, problem, draws));
-  }
+  std::vector<double> costs;
+  for (const auto& sampler : samplers) costs.push_back(work_per_effective_draw(*sampler, problem));
   Indices order = first_indices(samplers.size());
   std::stable_sort(order.begin(), order.end(),
-                   [&](auto a, auto b) { return log_costs[a] < log_costs[b]; });
-  Samplers ranked;
-  for (const std::size_t i : order) ranked.push_back(std::move(samplers[i]));
-  samplers = std::move(ranked);
+                   [&](auto a, auto b) { return costs[a] < costs[b]; });
+  samplers = subset(samplers, order);
 }
 
 }  // namespace exactable

@@ -89,3 +89,33 @@ test_that("a seed fixes a chain for any number of threads", {
   }
   expect_identical(run(1), run(3))
 })
+
+test_that("every vector width takes short, long and steep steps with the right law", {
+  set.seed(8)
+  odds <- matrix(c(3, 1, 1, 1), 2)
+  for (lanes in lane_levels) {
+    control <- list(lanes = lanes, thin = 30)
+    for (scale in c(1, 12, 3000)) {
+      x <- matrix(c(3, 2, 2, 4) * scale, 2)
+      drawn <- sample_tables(x, 8000, odds = odds, method = "mcmc", control = control)
+      counts <- 0:(5 * scale)
+      log_law <- dhyper(counts, 5 * scale, 6 * scale, 5 * scale, log = TRUE) + counts * log(3)
+      law <- proportions(exp(log_law - max(log_law)))
+      class <- findInterval(cumsum(law) - law, 0:9 / 10 - 1e-9)
+      class <- match(class, unique(class))
+      expect_law(class[drawn$tables[1, 1, ] + 1], drawn, c(tapply(law, class, sum)))
+    }
+    steep <- enumerated(c(4, 3, 2, 3), rbind(1, c(0, 1, 3, 7)))
+    control$thin <- 200
+    expect_fiber_law(sample_tables(steep$fiber, 4000, method = "mcmc", control = control), steep)
+  }
+})
+
+test_that("a repeating schedule with jumps keeps the law of a large sparse fiber", {
+  set.seed(9)
+  x <- array(rpois(8^3, 1), c(8, 8, 8))
+  chain <- exact_test(x, ~ .^2, method = "mcmc", draws = 4e4)
+  weighted <- exact_test(x, ~ .^2, method = "sis", draws = 4e4)
+  error <- sqrt(chain$p.value.se^2 + weighted$p.value.se^2)
+  expect_lt(abs(chain$p.value - weighted$p.value), 4.5 * error)
+})

@@ -89,8 +89,8 @@ std::vector<ColumnScheme> schemes_for(const TableOptions& options) {
 
 }  // namespace
 
-std::vector<std::unique_ptr<TableSampler>> column_samplers(const TableProblem& problem) {
-  std::vector<std::unique_ptr<TableSampler>> samplers;
+Samplers column_samplers(const TableProblem& problem) {
+  Samplers samplers;
   for (const ColumnScheme& scheme : schemes_for(problem.options)) {
     if (auto plan = plan_columns(problem, scheme)) {
       samplers.push_back(std::make_unique<ColumnSampler>(std::move(*plan), problem));

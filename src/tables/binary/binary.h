@@ -9,6 +9,6 @@ namespace exactable {
 
 // Column-wise importance samplers of 0/1 tables: the one that the controls name, or else each of
 // those that may suit the margins.
-std::vector<std::unique_ptr<TableSampler>> column_samplers(const TableProblem& problem);
+Samplers column_samplers(const TableProblem& problem);
 
 }  // namespace exactable

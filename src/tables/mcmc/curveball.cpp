@@ -25,21 +25,15 @@ class Curveball final : public Chain {
 
   void restart(StreamKey key) override { random_ = Random(key); }
 
-  void load(const TableBatch& batch, std::size_t lane) override {
-    for (std::size_t w = 0; w < words_.size(); ++w) words_[w] = batch.bits.row(0)[w][lane];
-  }
-
-  void copy_to(TableBatch& batch, std::size_t lane) const override {
-    for (std::size_t w = 0; w < words_.size(); ++w) batch.bits.row(0)[w][lane] = words_[w];
-  }
-
-  void run(std::uint64_t steps) override {
+  void run(TableBatch& tables, std::int64_t from, std::int64_t to) override {
     const Trades& trades = *trades_;
-    for (; steps > 0 && !trades.active.empty(); --steps) {
+    for (std::size_t w = 0; w < words_.size(); ++w) words_[w] = tables.bits.row(0)[w][0];
+    for (std::int64_t steps = std::abs(to - from); steps > 0 && !trades.active.empty(); --steps) {
       const std::size_t heavy = trades.by_weight[random_.below(trades.by_weight.size())];
       const std::size_t other = trades.active[random_.below(trades.active.size())];
       trade(heavy, other);
     }
+    for (std::size_t w = 0; w < words_.size(); ++w) tables.bits.row(0)[w][0] = words_[w];
   }
 
  private:
@@ -132,7 +126,7 @@ ChainKind curveball_chain(const TableProblem& problem) {
     typical += ones[row] * ones[row];
   }
   typical /= std::max<double>(trades->by_weight.size(), 1);
-  return {[trades] { return std::make_unique<Curveball>(trades); },
+  return {[trades] { return std::make_unique<Curveball>(trades); }, 1,
           (trades->has_odds ? 4.0 : 1.0) * std::max<double>(trades->active.size(), 4),
           25 + 1.5 * width + 4 * typical, fiber.allowed_cells().size() == fiber.cells()};
 }

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "tables/arms.h"
+#include "tables/chain.h"
+#include "tables/problem.h"
 
 namespace exactable {
 

@@ -2,7 +2,8 @@
 
 #include <memory>
 
-#include "tables/arms.h"
+#include "tables/chain.h"
+#include "tables/engine.h"
 
 namespace exactable {
 

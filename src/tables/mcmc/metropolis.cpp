@@ -4,139 +4,90 @@
 #include <cmath>
 #include <utility>
 
-#include "core/special.h"
-#include "tables/mcmc/moves.h"
+#include "tables/mcmc/schedule.h"
+
+#define LANE_KERNEL "tables/mcmc/kernel.h"
+#include "core/lanes/each_level.h"
 
 namespace exactable {
 namespace {
 
-// What every arm of a chain shares.
-struct Kernel {
-  MoveSet moves;
-  std::vector<double> log_odds;
-  std::vector<double> precisions;  // infinite in the cells that are always 0
-  std::vector<double> log_factorials;
-  bool uniform = false;
-  double longest_step = 1;
-
-  double log_factorial_of(std::int64_t count) const {
-    if (uniform) return 0;
-    const auto at = static_cast<std::size_t>(count);
-    return at < log_factorials.size() ? log_factorials[at]
-                                      : log_factorial(static_cast<double>(count));
-  }
-
-  void propose(Random& random, Move& move) const {
-    const std::size_t count = moves.sources.size();
-    moves.sources[count > 1 ? random.below(count) : 0](random, move);
-  }
-
-  // Of the multiple of a move, under the fit.
-  double sd_along(const Move& move) const {
-    double precision = 1e-30;
-    for (const CellChange& change : move) {
-      precision += precisions[change.cell] * static_cast<double>(change.amount * change.amount);
-    }
-    return 1 / std::sqrt(precision);
-  }
-};
+// Making a move costs more than taking it, so a long schedule that is no Markov basis repeats.
+constexpr double kSweepsPerPeriod = 8;
+constexpr double kShortestPeriod = 4096;
+constexpr double kLongestPeriod = 1U << 19U;
 
 class Metropolis final : public Chain {
  public:
-  explicit Metropolis(std::shared_ptr<const Kernel> kernel)
-      : kernel_(std::move(kernel)), table_(kernel_->log_odds.size()) {}
+  Metropolis(std::shared_ptr<const MovePlan> plan, LaneLevel lanes)
+      : plan_(std::move(plan)), schedule_(*plan_), lanes_(lanes) {}
 
-  void restart(StreamKey key) override { random_ = Random(key); }
-  void load(const TableBatch& batch, std::size_t lane) override {
-    batch.copy_table(lane, table_.data(), table_.size());
-  }
+  void restart(StreamKey key) override { random_ = LaneRandomState(key); }
 
-  void run(std::uint64_t steps) override {
-    for (; steps > 0; --steps) step();
-  }
-
-  void copy_to(TableBatch& batch, std::size_t lane) const override {
-    batch.set_table(lane, table_);
+  void run(TableBatch& tables, std::int64_t from, std::int64_t to) override {
+    const std::int64_t stride = from < to ? 1 : -1;
+    while (from != to) {
+      const std::int64_t step = std::min(from, from + stride);
+      const std::int64_t at = step % Schedule::kPage;
+      const std::int64_t count =
+          std::min(stride * (to - from), stride > 0 ? Schedule::kPage - at : at + 1);
+      const PlannedMove* moves = schedule_.page(step / Schedule::kPage) + at;
+      LANE_FUNCTION(lanes_, take_steps)(*plan_, moves, count, stride, random_, tables.cells.data());
+      from += stride * count;
+    }
   }
 
  private:
-  // The multiple depends on the fit and not on the table, so the proposal is symmetric.
-  void step() {
-    const Kernel& kernel = *kernel_;
-    kernel.propose(random_, move_);
-    const double sd = kernel.sd_along(move_);
-    if (sd == 0) return;
-    const double reach = std::clamp(3 * sd, 1.0, kernel.longest_step);
-    const double signed_reach = (2 * random_.uniform() - 1) * reach;
-    const auto multiple =
-        static_cast<std::int64_t>(signed_reach + std::copysign(1 - 1e-9, signed_reach));
-    double log_ratio = 0;
-    for (const CellChange& change : move_) {
-      const std::int64_t count = table_[change.cell] + multiple * change.amount;
-      if (count < 0 || count > INT32_MAX) return;
-      log_ratio += static_cast<double>(multiple * change.amount) * kernel.log_odds[change.cell] +
-                   kernel.log_factorial_of(table_[change.cell]) - kernel.log_factorial_of(count);
-    }
-    if (log_ratio < 0 && random_.uniform() >= std::exp(log_ratio)) return;
-    for (const CellChange& change : move_) {
-      table_[change.cell] += static_cast<std::int32_t>(multiple * change.amount);
-    }
-  }
-
-  std::shared_ptr<const Kernel> kernel_;
-  Table table_;
-  Move move_;
-  Random random_;
+  std::shared_ptr<const MovePlan> plan_;
+  Schedule schedule_;
+  LaneLevel lanes_;
+  LaneRandomState random_;
 };
 
-std::shared_ptr<Kernel> local_kernel(const TableProblem& problem) {
-  auto kernel = std::make_shared<Kernel>();
-  kernel->moves = choose_moves(problem);
-  kernel->uniform = problem.fiber.law == Law::kUniform;
-  kernel->longest_step = problem.options.longest_step;
-  double largest = 0;
-  for (std::size_t cell = 0; cell < problem.fiber.cells(); ++cell) {
-    const double mean = problem.fit.means[cell];
-    kernel->log_odds.push_back(mean > 0 ? std::log(problem.fiber.odds[cell]) : 0);
-    kernel->precisions.push_back(mean > 0 ? 1 / variance_under(problem.fiber.law, mean) : INFINITY);
-    largest = std::max(largest, mean);
-  }
-  kernel->log_factorials.resize(static_cast<std::size_t>(std::min(2 * largest + 50, 65536.0)));
-  for (std::size_t u = 0; u < kernel->log_factorials.size(); ++u) {
-    kernel->log_factorials[u] = log_factorial(static_cast<double>(u));
-  }
-  return kernel;
-}
+// A typical move, from a sample of them.
+struct Typical {
+  double possible = 0;  // the chance, under the fit, that it finds the counts that it takes away
+  double cells = 0;
+  double work = 0;
+};
 
-// Judges from the fit how often a move finds the counts that it takes away.
-ChainKind pace(const Kernel& kernel, const TableProblem& problem) {
+Typical typical_move(const MovePlan& plan, const Fit& fit) {
   constexpr int kProbes = 256;
   Random random;
   Move move;
-  double possible = 0;
-  double cells = 0;
+  Typical typical;
   for (int probe = 0; probe < kProbes; ++probe) {
-    kernel.propose(random, move);
-    double chance = kernel.sd_along(move) > 0 ? 1 : 0;
+    const double sd = plan.propose(random, move);
+    double chance = sd > 0 ? 1 : 0;
+    double length = 0;
     for (const CellChange& change : move) {
-      chance *= std::sqrt(-std::expm1(-problem.fit.means[change.cell]));
+      chance *= std::sqrt(-std::expm1(-fit.means[change.cell]));
+      length += static_cast<double>(std::abs(change.amount));
     }
-    possible += chance / kProbes;
-    cells += static_cast<double>(move.size()) / kProbes;
+    const auto cells = static_cast<double>(move.size());
+    const double factors = length * std::ceil(plan.reach(sd));
+    typical.possible += chance / kProbes;
+    typical.cells += cells / kProbes;
+    typical.work += (12 + (factors <= kMostFactors ? 2 * cells + 0.7 * factors : 150 * cells)) / kProbes;
   }
-  const double freedom = std::max(static_cast<double>(problem.fit.df), 4.0);
-  const double variables = problem.fiber.hierarchy ? problem.fiber.hierarchy->dim.size() : 0;
-  return {nullptr, std::ceil(freedom / std::max(possible, 0.01)), 25 + 2 * cells + 10 * variables};
+  return typical;
 }
 
 }  // namespace
 
 ChainKind metropolis_chain(const TableProblem& problem) {
-  const std::shared_ptr<Kernel> kernel = local_kernel(problem);
-  ChainKind chain = pace(*kernel, problem);
-  chain.make = [kernel] { return std::make_unique<Metropolis>(kernel); };
-  chain.connects = kernel->moves.connects;
-  return chain;
+  const auto plan = std::make_shared<MovePlan>(problem);
+  const Typical move = typical_move(*plan, problem.fit);
+  const double freedom = std::max(static_cast<double>(problem.fit.df), 4.0);
+  const double sweep = std::ceil(freedom / std::max(move.possible, 0.01));
+  const double period = std::min(kSweepsPerPeriod * sweep, kLongestPeriod);
+  if (!plan->moves.connects && period >= kShortestPeriod) {
+    plan->period = static_cast<std::int64_t>(period) / Schedule::kPage;
+  }
+  const double variables = problem.fiber.hierarchy ? problem.fiber.hierarchy->dim.size() : 0;
+  const double making = plan->period > 0 ? 0 : 25 + 4 * move.cells + 10 * variables;
+  return {[plan, lanes = problem.run.lanes] { return std::make_unique<Metropolis>(plan, lanes); },
+          kBatch, sweep, move.work + making, plan->moves.connects};
 }
 
 }  // namespace exactable

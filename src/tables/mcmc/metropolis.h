@@ -1,10 +1,11 @@
 #pragma once
 
-#include "tables/arms.h"
+#include "tables/chain.h"
+#include "tables/problem.h"
 
 namespace exactable {
 
-// The Metropolis algorithm on the moves of choose_moves().
+// The Metropolis algorithm on the moves of choose_moves(), with a table in each lane.
 ChainKind metropolis_chain(const TableProblem& problem);
 
 }  // namespace exactable

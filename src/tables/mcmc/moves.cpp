@@ -42,7 +42,8 @@ std::vector<Move> short_lattice_moves(const Walk& walk) {
   std::set<Move> known(moves.begin(), moves.end());
   Random random;
   const std::size_t wanted = 20 * moves.size();
-  for (std::size_t attempt = 0; attempt < 20 * wanted && moves.size() < wanted; ++attempt) {
+  const std::size_t attempts = std::min(20 * wanted, 200000 + wanted);
+  for (std::size_t attempt = 0; attempt < attempts && moves.size() < wanted; ++attempt) {
     if (attempt % 1024 == 0) checkpoint();
     const Move& one = moves[random.below(moves.size())];
     const Move& other = moves[random.below(moves.size())];

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "core/random.h"
+#include "fiber/batch.h"
+
+namespace exactable {
+
+// A Markov chain on a fiber, which moves the first few tables of a batch independently.
+//
+// Its steps are numbered. They may differ, but each is reversible with respect to the fiber's law,
+// and the same for every table and every arm. So taking them backwards reverses the chain.
+class Chain {
+ public:
+  virtual ~Chain() = default;
+
+  virtual void restart(StreamKey key) = 0;
+
+  // Step t joins the times t and t + 1. `to` may come before `from`.
+  virtual void run(TableBatch& tables, std::int64_t from, std::int64_t to) = 0;
+};
+
+struct ChainKind {
+  std::function<std::unique_ptr<Chain>()> make;
+  std::size_t width = 1;       // the tables that it moves at once: 1 or kBatch
+  double steps_per_sweep = 1;  // about enough to move every cell once
+  double work_per_step = 1;    // for all of those tables
+  bool connects = false;       // whether it is known to reach the whole fiber
+
+  double work_per_sweep_of_one() const {
+    return steps_per_sweep * work_per_step / static_cast<double>(width);
+  }
+};
+
+// A chain, its tables and its clock.
+class Walkers {
+ public:
+  Walkers(const ChainKind& kind, const Fiber& fiber);
+
+  // Puts every walker on one table.
+  void start(const TableBatch& from, std::size_t lane, StreamKey key, std::int64_t time = 0);
+
+  // Goes backwards if `steps` is negative.
+  void run(std::int64_t steps);
+
+  // Fills the wanted lanes, taking `steps` before each table of a walker.
+  void fill(TableBatch& batch, std::int64_t steps);
+
+  const TableBatch& tables() const { return tables_; }
+
+ private:
+  std::unique_ptr<Chain> chain_;
+  std::size_t width_;
+  std::int64_t steps_between_checkpoints_;
+  TableBatch tables_;
+  std::int64_t time_ = 0;
+};
+
+}  // namespace exactable
