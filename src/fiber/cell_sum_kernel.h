@@ -1,7 +1,5 @@
 // Cell sums of a batch of tables, in doubles, because ties are judged to 1e-7.
 
-constexpr std::size_t kHalf = kLanes / 2;
-
 inline void sum_pearson(const CellSum& sum, const TableBatch& tables, Batched<double>& values) {
   for (std::size_t first = 0; first < kBatch; first += kLanes) {
     Doubles low{};

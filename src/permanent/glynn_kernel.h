@@ -1,6 +1,5 @@
 // The terms of Glynn's formula for every sign of the first few rows, and given signs of the rest.
 
-constexpr std::size_t kHalf = kLanes / 2;
 constexpr std::size_t kChains = 8;  // independent products, to hide the latency of each
 
 // A residue of either sign. Adding 1.5 * 2^52 rounds a double to a whole number.

@@ -10,6 +10,7 @@ using Bits [[gnu::vector_size(4 * kLanes)]] = std::uint32_t;
 using Mask = Ints;  // -1 where a comparison holds, else 0
 
 // These hold half as many lanes.
+constexpr std::size_t kHalf = kLanes / 2;
 using Doubles [[gnu::vector_size(4 * kLanes)]] = double;
 using Words [[gnu::vector_size(4 * kLanes)]] = std::uint64_t;
 using HalfInts [[gnu::vector_size(2 * kLanes)]] = std::int32_t;

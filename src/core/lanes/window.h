@@ -27,6 +27,16 @@ LANE_INLINE Floats total_mass(const Window& window) {
   return window.total_above + window.total_below + 1.0F;
 }
 
+// Multiplies the masses from place `first` outwards.
+LANE_INLINE void scale_from(Window& window, std::int32_t first, Floats factor) {
+  const std::int32_t width = window.width;
+  clear(window);
+  for (std::int32_t j = 0; j < width; ++j) {
+    const Floats by = j < first ? splat(1.0F) : factor;
+    widen(window, window.above[j] * by, window.below[j] * by);
+  }
+}
+
 // Sums run from the outside in, so that small tail masses are not lost to rounding.
 LANE_INLINE Ints draw_offset(const Window& window, Bits bits) {
   const Floats total = total_mass(window);

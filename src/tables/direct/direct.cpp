@@ -14,16 +14,20 @@ class DirectStream final : public TableStream {
   DirectStream(const DirectPlan& plan, LaneLevel lanes)
       : plan_(plan), lanes_(lanes), remaining_(plan.most_columns) {}
 
-  void restart(StreamKey key) override { random_ = LaneRandomState(key); }
+  void restart(StreamKey key) override {
+ random_ = LaneRandomState(key);
+ reaches_.assign(plan_.draws, 0);
+ }
 
   void draw(TableBatch& batch) override {
-    LANE_FUNCTION(lanes_, draw_direct)(plan_, random_, remaining_.data(), batch.cells.data());
+    LANE_FUNCTION(lanes_, draw_direct)(plan_, random_, reaches_.data(), remaining_.data(), batch.cells.data());
   }
 
  private:
   const DirectPlan& plan_;
   LaneLevel lanes_;
   LaneRandomState random_;
+  std::vector<std::int32_t> reaches_;
   std::vector<Batched<std::int32_t>> remaining_;
 };
 

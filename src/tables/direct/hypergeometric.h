@@ -31,21 +31,59 @@ LANE_INLINE ModalTable modal_table(Ints draws, Ints successes, Ints failures, do
   return table;
 }
 
-// Lists the masses outwards from the mode until they are below the resolution of the generator.
-// Lanes that are not `wanted` stay at their mode.
-LANE_INLINE Ints invert_from_mode(const ModalTable& table, Mask wanted, Generator& generator) {
+// Without its mean and variance, for urns that floats count exactly. Inversion starts as well from
+// a neighbour of the mode, so rounding does no harm within the support.
+LANE_INLINE ModalTable near_modal_table(Ints draws, Ints successes, Ints failures) {
+  const Floats share = to_floats(successes + 1) / to_floats(successes + failures + 2);
+  const Ints mode =
+      min(max(truncate(to_floats(draws + 1) * share), draws - failures), min(draws, successes));
+  return {mode, to_floats(mode), to_floats(draws - mode), to_floats(successes - mode),
+          to_floats(failures - draws + mode), Floats{}, Floats{}};
+}
+
+// Steps the masses on both sides of the mode one further out.
+LANE_INLINE void step_outwards(const ModalTable& table, Floats& j, Floats& above, Floats& below) {
+  const Floats next = j + 1.0F;
+  above *= (table.b - j) * (table.c - j) / ((table.a + next) * (table.d + next));
+  below *= (table.a - j) * (table.d - j) / ((table.b + next) * (table.c + next));
+  j = next;
+}
+
+// Inversion from the mode. Lanes that are not `wanted` stay there.
+//
+// It lists only the body of the law, and bounds the tails by log-concavity. A draw comes from the
+// body with the chance body / (body + bound), and otherwise from what that leaves of the whole law.
+// `reach` remembers how wide this cell's body has been, as a loop of known length runs faster.
+LANE_INLINE Ints invert_from_mode(const ModalTable& table, Mask wanted, std::int32_t& reach,
+                                  Generator& generator) {
   Window window;
   clear(window);
   Floats above = wanted ? splat(1.0F) : Floats{};
   Floats below = above;
   Floats j{};
-  do {
-    const Floats next = j + 1.0F;
-    above *= (table.b - j) * (table.c - j) / ((table.a + next) * (table.d + next));
-    below *= (table.a - j) * (table.d - j) / ((table.b + next) * (table.c + next));
-    widen(window, above, below);
-    j = next;
-  } while (any(above + below > 0x1p-29F) && window.width < kMaxWindow);
+  for (;; ++reach) {
+    while (window.width < reach) {
+      step_outwards(table, j, above, below);
+      widen(window, above, below);
+    }
+    if (!any(above + below > 0x1p-8F) || reach == kMaxWindow) break;
+  }
+  // The ratios are now below 2^(-8 / reach), so this is at least twice the tails.
+  const Floats bound = (above + below) * j * 0.4F;
+  const Floats body = total_mass(window);
+  const Mask in_rest = to_unit(next_bits(generator)) * (body + bound) < bound;
+  if (any(in_rest)) {
+    const std::int32_t first = window.width;
+    Floats tails{};
+    above = in_rest ? above : Floats{};
+    below = in_rest ? below : Floats{};
+    while (any(above + below > 0x1p-36F) && window.width < kMaxWindow) {
+      step_outwards(table, j, above, below);
+      widen(window, above, below);
+      tails += above + below;
+    }
+    scale_from(window, first, in_rest ? (body + bound) / (bound - tails) : Floats{});
+  }
   return draw_offset(window, next_bits(generator));
 }
 
@@ -86,12 +124,19 @@ LANE_INLINE Ints reject_from_hat(const ModalTable& table, Mask wanted, Generator
   return result;
 }
 
-LANE_INLINE Ints draw_hypergeometric(Ints draws, Ints successes, Ints failures, double urn_scale,
-                                     Generator& generator) {
+LANE_INLINE Ints draw_hypergeometric(Ints draws, Ints successes, Ints failures, double urn_scale, std::int32_t& reach, Generator& generator) {
+  if (urn_scale == 1) {
+    const ModalTable near = near_modal_table(draws, successes, failures);
+    // The variance is below half the harmonic mean of either diagonal.
+    const Mask narrow = (near.a * near.d < 60.0F * (near.a + near.d) + 1.0F) | (near.b * near.c < 60.0F * (near.b + near.c) + 1.0F);
+    if (!any(~narrow | (successes + failures > 1 << 20))) {
+      return near.mode + invert_from_mode(near, splat(-1), reach, generator);
+    }
+  }
   const ModalTable table = modal_table(draws, successes, failures, urn_scale);
   const Mask wide = table.variance >= 64.0F;
   Ints count = table.mode;
   if (any(wide)) count += reject_from_hat(table, wide, generator);
-  if (any(~wide)) count += invert_from_mode(table, ~wide, generator);
+  if (any(~wide)) count += invert_from_mode(table, ~wide, reach, generator);
   return count;
 }

@@ -35,6 +35,7 @@ class Planner {
         plan_.work += drawn ? 2 + std::min(std::sqrt(mean), 8.0) : 0.2;
       }
     }
+    plan_.draws += rows.size() * (columns.size() - 1);
     plan_.most_columns = std::max(plan_.most_columns, columns.size());
     plan_.splits.push_back(std::move(split));
   }

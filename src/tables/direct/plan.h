@@ -26,6 +26,7 @@ struct DirectPlan {
   std::int32_t total = 0;
   std::vector<Split> splits;
   std::size_t most_columns = 0;
+  std::size_t draws = 0;  // at most, for one table
   double work = 0;
 };
 
