@@ -1,64 +1,80 @@
 #include "core/atoms.h"
 
 #include <algorithm>
-#include <cstdint>
-#include <numeric>
+#include <cmath>
+#include <utility>
 
 namespace exactable {
 namespace {
 
-constexpr auto kByValue = [](const Atom& a, const Atom& b) { return a.value < b.value; };
+template <class T>
+T* at_least(std::vector<T>& scratch, std::size_t size) {
+  if (scratch.size() < size) scratch.resize(size);
+  return scratch.data();
+}
 
-// Exact tests spend most of their time here. Dealing the atoms into equal intervals first leaves
+}  // namespace
+
+// Exact tests spend most of their time sorting. Dealing the atoms into equal intervals first leaves
 // little for comparisons to do.
-void sort_by_value(std::vector<Atom>& atoms) {
+void TieJoiner::deal(const std::vector<Atom>& atoms) {
+  const std::size_t count = atoms.size();
+  Atom* const sorted = at_least(sorted_, count);
   double least = atoms.front().value;
   double most = least;
   for (const Atom& atom : atoms) {
     least = std::min(least, atom.value);
     most = std::max(most, atom.value);
   }
-  const double scale = static_cast<double>(atoms.size() - 1) / (most - least);
-  if (atoms.size() < 24 || !std::isnormal(scale)) {
-    std::sort(atoms.begin(), atoms.end(), kByValue);
+  const std::size_t intervals = count < 100000 ? 3 * count : count;
+  const double scale = static_cast<double>(intervals - 1) / (most - least);
+  const auto by_value = [](const Atom& a, const Atom& b) { return a.value < b.value; };
+  if (!std::isnormal(scale)) {
+    std::sort(sorted, std::copy(atoms.begin(), atoms.end(), sorted), by_value);
     return;
   }
-  const auto bucket = [&](const Atom& atom) {
-    return static_cast<std::size_t>(static_cast<std::int64_t>((atom.value - least) * scale));
-  };
-  std::vector<std::uint32_t> ends(atoms.size() + 1);
-  for (const Atom& atom : atoms) ++ends[bucket(atom) + 1];
-  std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  const std::vector<Atom> unsorted = atoms;
-  for (const Atom& atom : unsorted) atoms[ends[bucket(atom)]++] = atom;
-
-  std::uint32_t start = 0;
-  for (const std::uint32_t end : ends) {
-    if (end - start > 32) std::sort(atoms.begin() + start, atoms.begin() + end, kByValue);
-    start = end;
+  std::uint32_t* const buckets = at_least(buckets_, count);
+  std::uint32_t* const ends = at_least(ends_, intervals);
+  std::fill_n(ends, intervals, 0);
+  std::uint32_t fullest = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    buckets[i] = static_cast<std::uint32_t>((atoms[i].value - least) * scale);
+    fullest = std::max(fullest, ++ends[buckets[i]]);
   }
-  for (std::size_t i = 1; i < atoms.size(); ++i) {
-    const Atom atom = atoms[i];
-    std::size_t at = i;
-    for (; at > 0 && atom.value < atoms[at - 1].value; --at) atoms[at] = atoms[at - 1];
-    atoms[at] = atom;
+  for (std::uint32_t i = 0, start = 0; i < intervals; ++i) start += std::exchange(ends[i], start);
+  for (std::size_t i = 0; i < count; ++i) sorted[ends[buckets[i]]++] = atoms[i];
+  for (std::uint32_t i = 0, start = 0; fullest > 64 && i < intervals; start = ends[i++]) {
+    if (ends[i] - start > 64) std::sort(sorted + start, sorted + ends[i], by_value);
   }
 }
 
-}  // namespace
-
-void join_ties(std::vector<Atom>& atoms, const Ties& ties) {
-  if (atoms.size() < 2) return;
-  sort_by_value(atoms);
-  std::size_t last = 0;
-  for (std::size_t i = 1; i < atoms.size(); ++i) {
-    if (atoms[i].value <= atoms[last].value + ties.around(atoms[last].value)) {
-      atoms[last].weight += atoms[i].weight;
+// An insertion sort finishes the order, but leaves tied atoms as they are.
+void TieJoiner::join(std::vector<Atom>& atoms) {
+  const std::size_t count = atoms.size();
+  if (count < 2) return;
+  deal(atoms);
+  const Ties ties = ties_;
+  Atom* const sorted = sorted_.data();
+  for (std::size_t i = 1; i < count; ++i) {
+    const Atom atom = sorted[i];
+    const double near = atom.value + 1e-3 * ties.absolute;
+    if (!(near < sorted[i - 1].value)) continue;
+    std::size_t at = i;
+    for (; at > 0 && near < sorted[at - 1].value; --at) sorted[at] = sorted[at - 1];
+    sorted[at] = atom;
+  }
+  Atom* last = atoms.data();
+  *last = sorted[0];
+  double limit = last->value + ties.around(last->value);
+  for (std::size_t i = 1; i < count; ++i) {
+    if (sorted[i].value <= limit) {
+      last->weight += sorted[i].weight;
     } else {
-      atoms[++last] = atoms[i];
+      *++last = sorted[i];
+      limit = last->value + ties.around(last->value);
     }
   }
-  atoms.resize(last + 1);
+  atoms.resize(static_cast<std::size_t>(last + 1 - atoms.data()));
 }
 
 }  // namespace exactable

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "core/ties.h"
@@ -12,7 +13,22 @@ struct Atom {
   double weight;
 };
 
-// Sorts atoms by value and joins those that are tied.
-void join_ties(std::vector<Atom>& atoms, const Ties& ties);
+// Sorts atoms by value and joins those that are tied. It keeps its scratch space between calls.
+class TieJoiner {
+ public:
+  explicit TieJoiner(const Ties& ties) : ties_(ties) {}
+
+  void join(std::vector<Atom>& atoms);
+
+ private:
+  void deal(const std::vector<Atom>& atoms);
+
+  Ties ties_;
+  std::vector<Atom> sorted_;
+  std::vector<std::uint32_t> buckets_;
+  std::vector<std::uint32_t> ends_;
+};
+
+inline void join_ties(std::vector<Atom>& atoms, const Ties& ties) { TieJoiner(ties).join(atoms); }
 
 }  // namespace exactable

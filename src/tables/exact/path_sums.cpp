@@ -1,6 +1,7 @@
 #include "tables/exact/path_sums.h"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <numeric>
 #include <utility>
@@ -72,24 +73,28 @@ Frontier extend(const Frontier& from, const Layer& layer, Undecided undecided, d
   Frontier result;
   result.lists.reserve(layer.nodes());
   std::vector<Atom> atoms;
+  TieJoiner joiner(Ties{0, resolution});
   for (std::size_t node = 0; node < layer.nodes(); ++node) {
     const Range open = undecided(node);
     double sure = 0;
+    int runs = 0;
     atoms.clear();
     for (std::size_t edge = layer.first[node]; edge < layer.first[node + 1]; ++edge) {
       const double chance = layer.chance[edge];
       const double shift = layer.value[edge];
       if (chance == 0) continue;
+      const Frontier::Entry* entry = from.begin(layer.to[edge]);
       const Frontier::Entry* end = from.sure(layer.to[edge]);
-      const Frontier::Entry* entry =
-          first_at_least(from.begin(layer.to[edge]), end, open.low - shift);
-      end = first_at_least(entry, end, open.high - shift);
+      if (entry->value < open.low - shift) entry = first_at_least(entry, end, open.low - shift);
       meter.expect(0, 40.0 * static_cast<double>(atoms.size() + (end - entry)));
-      sure += chance * end->at_least;
-      for (; entry != end; ++entry) atoms.push_back({entry->value + shift, entry->weight * chance});
+      runs += entry->value < open.high - shift ? 1 : 0;
+      for (; entry->value < open.high - shift; ++entry) {
+        atoms.push_back({entry->value + shift, entry->weight * chance});
+      }
+      sure += chance * entry->at_least;
     }
     const double work = kWorkPerSum * (atoms.size() + layer.first[node + 1] - layer.first[node]);
-    join_ties(atoms, Ties{0, resolution});
+    if (runs > 1) joiner.join(atoms);
     const double bytes = sizeof(Frontier::Entry) * (atoms.size() + 3.0);
     meter.spend(work, bytes);
     result.bytes += bytes;
@@ -155,36 +160,66 @@ struct Extremes {
   }
 };
 
-// The chance that two independent partial sums come to at least `needed`.
-double pair_tail(const Frontier& few, std::size_t node, const Frontier& many, std::size_t other,
-                 double needed) {
-  const Frontier::Entry* least = many.begin(other);
-  const Frontier::Entry* enough = many.sure(other);
-  const bool merges = many.size(other) < 8 * few.size(node);
-  double tail = few.sure(node)->weight * least->at_least;
-  for (const Frontier::Entry* entry = few.begin(node); entry != few.sure(node); ++entry) {
-    const double rest = needed - entry->value;
-    if (!merges) enough = first_at_least(least, enough, rest);
-    while (enough != least && (enough - 1)->value >= rest) --enough;
-    tail += entry->weight * enough->at_least;
+// The chance that partial sums from a list reach each of some values, times those values' weights.
+// Several searches go in step, so that none waits on its own last comparison.
+double weighted_tails(const Frontier& frontier, std::size_t node, std::vector<Atom>& needs) {
+  constexpr std::size_t kAbreast = 8;
+  needs.resize((needs.size() + kAbreast - 1) / kAbreast * kAbreast, Atom{0, 0});
+  const Frontier::Entry* const list = frontier.begin(node);
+  double tail = 0;
+  for (const Atom* need = needs.data(); need != needs.data() + needs.size(); need += kAbreast) {
+    std::array<const Frontier::Entry*, kAbreast> found{};
+    found.fill(list);
+    for (std::size_t length = frontier.lists[node].size(); length > 1; length -= length / 2) {
+      const std::size_t half = length / 2;
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < kAbreast; ++i) {
+        found[i] += half & -static_cast<std::size_t>(found[i][half - 1].value < need[i].value);
+      }
+    }
+    double sum = 0;
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < kAbreast; ++i) sum += need[i].weight * found[i]->at_least;
+    tail += sum;
+  }
+  return tail;
+}
+
+// Each node's list is searched for what the lists at the ends of its edges need, where those are
+// the shorter, or as short and `takes_equal`.
+double tail_by_longer(const Frontier& own, const Layer& layer, const Frontier& other,
+                      bool takes_equal, double threshold, Meter& meter) {
+  double tail = 0;
+  std::vector<Atom> needs;
+  for (std::size_t node = 0; node < layer.nodes(); ++node) {
+    for (std::size_t edge = layer.first[node]; edge < layer.first[node + 1]; ++edge) {
+      const std::size_t target = layer.to[edge];
+      if (other.size(target) >= own.size(node) + (takes_equal ? 1 : 0)) continue;
+      meter.spend(5 + 5 * other.size(target));
+      const double needed = threshold - layer.value[edge];
+      const double chance = layer.chance[edge];
+      const Frontier::Entry* entry = other.begin(target);
+      const std::size_t known = needs.size();
+      needs.resize(known + other.lists[target].size() - 1);
+      for (std::size_t i = known; i < needs.size(); ++i, ++entry) {
+        needs[i] = {needed - entry->value, chance * entry->weight};
+      }
+      tail += chance * entry->weight * own.begin(node)->at_least;
+      if (needs.size() < 1024) continue;
+      tail += weighted_tails(own, node, needs);
+      needs.clear();
+    }
+    tail += weighted_tails(own, node, needs);
+    needs.clear();
   }
   return tail;
 }
 
 double meet(const Frontier& front, const Layer& layer, const Frontier& back, double threshold,
             Meter& meter) {
-  double tail = 0;
-  for (std::size_t node = 0; node < layer.nodes(); ++node) {
-    for (std::size_t edge = layer.first[node]; edge < layer.first[node + 1]; ++edge) {
-      const std::size_t target = layer.to[edge];
-      const double needed = threshold - layer.value[edge];
-      meter.spend(5 + 10 * std::min(front.size(node), back.size(target)));
-      tail += layer.chance[edge] * (front.size(node) < back.size(target)
-                                        ? pair_tail(front, node, back, target, needed)
-                                        : pair_tail(back, target, front, node, needed));
-    }
-  }
-  return tail;
+  meter.spend(0, kBytesPerEdge * static_cast<double>(layer.to.size()));
+  return tail_by_longer(front, layer, back, true, threshold, meter) +
+         tail_by_longer(back, reversed(layer), front, false, threshold, meter);
 }
 
 }  // namespace
