@@ -9,6 +9,10 @@ core_generator_output <- function(state, count, lanes) {
     .Call(`_exactable_core_generator_output`, state, count, lanes)
 }
 
+core_unfilled <- function(length, whole) {
+    .Call(`_exactable_core_unfilled`, length, whole)
+}
+
 core_permanent <- function(entries, settings, epsilon, delta) {
     .Call(`_exactable_core_permanent`, entries, settings, epsilon, delta)
 }

@@ -12,10 +12,12 @@ call_family <- function(group, kind, x, at, ...) {
   )
 }
 
+is_constant <- function(x) length(x) < 2 || is.atomic(x) && isTRUE(all(x == x[1]))
+
 group_laws <- function(group, coefficient) {
-  varying <- Filter(function(p) length(unique(p)) > 1, c(group$parameters, list(coefficient)))
-  key <- if (length(varying) > 0) do.call(paste, unname(varying)) else integer(group$k)
-  at <- which(!duplicated(key))
+  varying <- Filter(function(p) !is_constant(p), c(group$parameters, list(coefficient)))
+  key <- if (length(varying) > 0) do.call(paste, unname(varying))
+  at <- if (is.null(key)) 1L else which(!duplicated(key))
   quantile_at <- function(p) call_family(group, "q", rep(p, length(at)), at)
   parameter <- function(i) {
     if (length(group$parameters) < i) 0 * at else rep_len(group$parameters[[i]], group$k)[at]
@@ -31,7 +33,8 @@ group_laws <- function(group, coefficient) {
   if (group$family == "binom") laws$lower <- laws$a * (laws$b == 1)
   discrete <- group$functions$discrete %||% (group$family %in% c("pois", "binom", "nbinom"))
   c(laws, list(
-    discrete = rep(discrete, length(at)), of_variable = match(key, key[at]),
+    discrete = rep(discrete, length(at)),
+    of_variable = if (is.null(key)) rep(1L, group$k) else match(key, key[at]),
     heavy = group$family %in% c("lnorm", "t", "own") | group$family == "weibull" & laws$a < 1
   ))
 }

@@ -32,3 +32,11 @@ check_memory <- function(bytes, what, way_out) {
     gigabytes(memory_limit()), ". ", way_out, ", or raise `options(exactable.memory)`."
   )
 }
+
+# An array that a binding will fill in every place.
+unfilled <- function(mode, dim, dimnames = NULL) {
+  result <- core_unfilled(prod(dim), mode == "integer")
+  dim(result) <- dim
+  dimnames(result) <- dimnames
+  result
+}

@@ -88,7 +88,7 @@ collect_in_r <- function(draw, engine, laws, settings, log_evidence = NULL) {
 }
 
 fill_values <- function(laws, settings, fill) {
-  values <- matrix(0, settings$draws, length(laws$of_variable))
+  values <- unfilled("double", c(settings$draws, length(laws$of_variable)))
   log_weights <- numeric(settings$draws)
   found <- fill(values = values, log_weights = log_weights)
   new_result("exactable_values", found$diagnostics, c(

@@ -27,7 +27,8 @@ sample_tables <- function(x, n, model = NULL, method = "auto",
   fiber <- as_fiber(x, model, ...)
   n <- check_sample_size(n, 4 * prod(fiber$dim) + 8, "tables")
   settings <- table_settings(fiber, method, n, threads, control)
-  tables <- array(0L, c(fiber$dim, n), if (!is.null(fiber$dimnames)) c(fiber$dimnames, list(NULL)))
+  dimnames <- if (!is.null(fiber$dimnames)) c(fiber$dimnames, list(NULL))
+  tables <- unfilled("integer", c(fiber$dim, n), dimnames)
   log_weights <- numeric(n)
   diagnostics <- run_core(
     "core_sample_tables", settings, list(fiber = fiber),

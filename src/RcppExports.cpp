@@ -32,6 +32,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_unfilled
+SEXP core_unfilled(double length, bool whole);
+RcppExport SEXP _exactable_core_unfilled(SEXP lengthSEXP, SEXP wholeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type length(lengthSEXP);
+    Rcpp::traits::input_parameter< bool >::type whole(wholeSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_unfilled(length, whole));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_permanent
 Rcpp::List core_permanent(const Rcpp::List& entries, const Rcpp::List& settings, double epsilon, double delta);
 RcppExport SEXP _exactable_core_permanent(SEXP entriesSEXP, SEXP settingsSEXP, SEXP epsilonSEXP, SEXP deltaSEXP) {
@@ -174,6 +185,7 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_exactable_core_lane_levels", (DL_FUNC) &_exactable_core_lane_levels, 0},
     {"_exactable_core_generator_output", (DL_FUNC) &_exactable_core_generator_output, 3},
+    {"_exactable_core_unfilled", (DL_FUNC) &_exactable_core_unfilled, 2},
     {"_exactable_core_permanent", (DL_FUNC) &_exactable_core_permanent, 4},
     {"_exactable_core_sample_permutations", (DL_FUNC) &_exactable_core_sample_permutations, 4},
     {"_exactable_core_sample_sum", (DL_FUNC) &_exactable_core_sample_sum, 5},

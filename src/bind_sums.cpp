@@ -9,7 +9,7 @@ using Rcpp::Named;
 
 namespace {
 
-SumProblem problem_from(const List& laws, double total) {
+SumProblem problem_from(const List& laws, double total, LaneLevel lanes) {
   const auto numbers = [&laws](const char* name) {
     return Rcpp::as<std::vector<double>>(laws[name]);
   };
@@ -24,13 +24,13 @@ SumProblem problem_from(const List& laws, double total) {
   for (std::size_t i = 0; i < family.size(); ++i) {
     const bool own = family[i] == "own";
     problem.thread_safe = problem.thread_safe && !own;
-    const LogDensity in_r = [own_density, law = static_cast<double>(i + 1)](double x) {
+    const LogDensity in_r = summed([own_density, law = static_cast<double>(i + 1)](double x) {
       return Rcpp::as<double>(own_density(law, x));
-    };
-    problem.priors.push_back({transformed(own ? in_r : family_log_density(family[i], a[i], b[i]),
+    });
+    problem.priors.push_back({transformed(own ? in_r : family_log_density(family[i], a[i], b[i], lanes),
                                           coefficient[i], laws["logged"]),
                               discrete[i] != 0, heavy[i] != 0, lower[i], upper[i], center[i],
-                              spread[i]});
+                              spread[i], lanes});
   }
   return problem;
 }
@@ -54,8 +54,8 @@ List collect_values(const std::string& engine, const Sampler& sampler, const Run
 Rcpp::List core_sample_sum(const Rcpp::List& laws, double total, const Rcpp::List& settings,
                            Rcpp::NumericVector values, Rcpp::NumericVector log_weights) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  const SumProblem problem = problem_from(laws, total);
   const RunSettings run = run_settings_from(settings);
+  const SumProblem problem = problem_from(laws, total, run.lanes);
   const auto method = Rcpp::as<std::string>(settings["method"]);
   if (method != "tilted") {
     try {

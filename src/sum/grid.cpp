@@ -1,26 +1,19 @@
 #include "sum/grid.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
 #include "core/checkpoint.h"
+#include "core/search.h"
+#include "sum/logs.h"
 
 namespace exactable {
 namespace {
 
 constexpr double kLowestHeight = -1e100;  // so low that no tilt can lift it
 constexpr std::size_t kMostKnots = 20000;
-
-std::size_t first_above(const std::vector<double>& sorted, double value) {
-  std::size_t from = 0;
-  for (std::size_t length = sorted.size(); length > 1;) {
-    const std::size_t half = length / 2;
-    from += sorted[from + half - 1] <= value ? half : 0;
-    length -= half;
-  }
-  return from;
-}
 
 }  // namespace
 
@@ -149,9 +142,10 @@ TiltedGrid::TiltedGrid(const Grid& grid, double theta) : grid_(&grid), heights_(
   }
   variance_ /= total;
   std::partial_sum(below_.begin(), below_.end(), below_.begin());
-  guide_.resize(below_.size());
+  below_.back() = 1;
+  guide_.resize(2 * below_.size());
   for (std::size_t share = 0, bin = 0; share < guide_.size(); ++share) {
-    while (bin + 1 < below_.size() && below_[bin] * guide_.size() < share * below_.back()) ++bin;
+    while (bin + 1 < below_.size() && below_[bin] * guide_.size() < share) ++bin;
     guide_[share] = static_cast<std::uint16_t>(bin);
   }
   const double log_total = std::log(total);
@@ -167,27 +161,46 @@ double TiltedGrid::within(std::size_t bin, double x) const {
   return heights_[end] + slope * (x - knots[end]);
 }
 
-double TiltedGrid::draw(Random& random, double& log_chance) const {
-  const std::vector<double>& knots = grid_->knots_;
-  const double share = random.uniform();
-  std::size_t bin =
-      guide_[static_cast<std::size_t>(static_cast<int>(share * static_cast<int>(guide_.size())))];
-  while (below_[bin] < share * below_.back()) ++bin;
-  const double change = heights_[bin + 1] - heights_[bin];
-  const double inward = (knots[bin + 1] - knots[bin]) *
-                        std::log(1 - random.uniform() * falls_[bin]) /
-                        -std::max(std::abs(change), 1e-6);
-  double x = change > 0 ? knots[bin + 1] - inward : knots[bin] + inward;
-  if (grid_->prior_->discrete) x = std::clamp(std::floor(x), knots[bin], knots[bin + 1] - 1);
-  log_chance += within(bin, x);
-  return x;
+// In stages, so that the processor can overlap the draws.
+double TiltedGrid::draw(Random& random, double* values, std::size_t count) const {
+  constexpr std::size_t kStage = 64;
+  const double* const knots = grid_->knots_.data();
+  const bool discrete = grid_->prior_->discrete;
+  const auto shares = static_cast<double>(static_cast<std::int64_t>(guide_.size()));
+  std::array<std::uint32_t, kStage> bins;  // NOLINT(*-member-init): written before it is read
+  double log_chance = 0;
+  for (std::size_t done = 0; done < count; done += kStage, values += kStage) {
+    const std::size_t stage = std::min(kStage, count - done);
+    Random own = random;
+    for (std::size_t i = 0; i < stage; ++i) {
+      const double share = own.uniform();
+      std::uint32_t bin = guide_[static_cast<std::int64_t>(share * shares)];
+      bin += below_[bin] < share ? 1 : 0;
+      while (below_[bin] < share) ++bin;
+      bins[i] = bin;
+      values[i] = 1 - own.uniform() * falls_[bin];
+    }
+    random = own;
+    take_logs(values, stage, grid_->prior_->lanes);
+    for (std::size_t i = 0; i < stage; ++i) {
+      const std::size_t bin = bins[i];
+      const double change = heights_[bin + 1] - heights_[bin];
+      const std::size_t peak = bin + (change > 0 ? 1 : 0);
+      const double fallen = values[i] / std::max(std::abs(change), 1e-6);  // a share of the bin
+      values[i] = knots[peak] + (knots[peak] - knots[2 * bin + 1 - peak]) * fallen;
+      if (discrete) values[i] = std::clamp(std::floor(values[i]), knots[bin], knots[bin + 1] - 1);
+      log_chance += discrete ? within(bin, values[i]) : heights_[peak] + std::abs(change) * fallen;
+    }
+  }
+  return log_chance;
 }
 
 double TiltedGrid::log_density(double x) const {
   constexpr double kNegligible = -1e4;
   const std::vector<double>& knots = grid_->knots_;
   if (!(x >= knots.front() && x < knots.back())) return kNegligible;
-  return std::max(within(first_above(knots, x) - 1, x), kNegligible);
+  const double* above = first_failing(knots.data(), knots.size(), [x](double knot) { return knot <= x; });
+  return std::max(within(above - knots.data() - 1, x), kNegligible);
 }
 
 // Newton's method, kept within a bracket because a stopped tilt makes the mean jump.

@@ -39,8 +39,8 @@ class TiltedGrid {
   double mean() const { return mean_; }
   double variance() const { return variance_; }
 
-  // Returns the value, and adds its log density to `log_chance`.
-  double draw(Random& random, double& log_chance) const;
+  // Draws independent values, and returns the sum of their log densities.
+  double draw(Random& random, double* values, std::size_t count) const;
 
   // Finite everywhere, and negligible off the grid.
   double log_density(double x) const;
@@ -53,7 +53,7 @@ class TiltedGrid {
   const Grid* grid_;
   std::vector<double> heights_;       // normalised
   std::vector<double> below_;         // the mass up to the end of each bin
-  std::vector<std::uint16_t> guide_;  // the first bin that reaches each of as many equal shares
+  std::vector<std::uint16_t> guide_;  // the first bin that reaches each of some equal shares
   std::vector<double> falls_;         // 1 - exp(-|change in height|) across each bin
   double mean_ = 0;
   double variance_ = 0;

@@ -5,12 +5,24 @@
 #include <string>
 #include <vector>
 
+#include "core/lanes/level.h"
+
 namespace exactable {
 
-using LogDensity = std::function<double(double)>;
+// The sum of a log density over some values.
+using LogDensity = std::function<double(const double*, std::size_t)>;
+
+template <class OfOne>
+LogDensity summed(OfOne of_one) {
+  return [of_one](const double* values, std::size_t count) {
+    double sum = 0;
+    for (std::size_t i = 0; i < count; ++i) sum += of_one(values[i]);
+    return sum;
+  };
+}
 
 // One of R's families, by its name and its first two parameters. For x within the support.
-LogDensity family_log_density(const std::string& family, double a, double b);
+LogDensity family_log_density(const std::string& family, double a, double b, LaneLevel lanes);
 
 // The law of coefficient * x, or of coefficient * log(x).
 LogDensity transformed(LogDensity of_x, double coefficient, bool logged);
@@ -23,8 +35,10 @@ struct Prior {
   double upper = 0;
   double center = 0;  // rough, to place a first grid
   double spread = 1;
+  LaneLevel lanes = LaneLevel::kBaseline;
 
-  double log_density_at(double x) const;
+  double log_density_of(const double* values, std::size_t count) const;
+  double log_density_at(double x) const { return log_density_of(&x, 1); }
 };
 
 // Independent variables, given that they add up to a total.

@@ -8,162 +8,24 @@
 
 #include "core/checkpoint.h"
 #include "core/special.h"
-#include "sum/grid.h"
+#include "sum/scheme.h"
 
 namespace exactable {
 namespace {
 
-constexpr double kBlockShare = 0.04;  // of the variables left
-constexpr double kMostCachedKnots = 4e6;
-
-// The grids at a ladder of tilts, fine near the saddlepoint and coarser further out. With many
-// distinct priors only the middle of the ladder is kept, and the rest is rebuilt on demand.
-class Tilts {
- public:
-  Tilts(std::vector<Grid> grids, std::vector<double> thetas)
-      : grids_(std::move(grids)), thetas_(std::move(thetas)), cache_(thetas_.size()) {
-    double knots = 0;
-    for (const Grid& grid : grids_) knots += static_cast<double>(grid.size());
-    const double reach = kMostCachedKnots / knots / 2;
-    for (std::size_t rung = 0; rung < thetas_.size(); ++rung) {
-      if (std::abs(rung - (thetas_.size() - 1) / 2.0) > reach) continue;
-      checkpoint();
-      for (const Grid& grid : grids_) cache_[rung].emplace_back(grid, thetas_[rung]);
-    }
-    work_per_draw_ =
-        reach > thetas_.size() / 2.0 ? 50 : 15 * knots / static_cast<double>(grids_.size());
-  }
-
-  std::size_t rungs() const { return thetas_.size(); }
-  double work_per_draw() const { return work_per_draw_; }
-
-  const TiltedGrid& at(std::size_t rung, std::size_t prior,
-                       std::optional<TiltedGrid>& scratch) const {
-    return cache_[rung].empty() ? scratch.emplace(grids_[prior], thetas_[rung])
-                                : cache_[rung][prior];
-  }
-
- private:
-  std::vector<Grid> grids_;
-  std::vector<double> thetas_;
-  std::vector<std::vector<TiltedGrid>> cache_;
-  double work_per_draw_ = 0;
-};
-
-// Blocks of variables, of which the last has one variable that takes the remainder.
-class Scheme {
- public:
-  Scheme(const SumProblem& problem, Tilts tilts, std::vector<std::uint32_t> order,
-         std::size_t last_block)
-      : problem_(problem), tilts_(std::move(tilts)), order_(std::move(order)) {
-    const std::size_t closing = order_.size() - last_block;
-    for (std::size_t start = 0; start < closing;) {
-      starts_.push_back(start);
-      start += static_cast<std::size_t>(std::max(1.0, kBlockShare * (order_.size() - start)));
-    }
-    starts_.push_back(closing);
-    means_.assign(starts_.size(), std::vector<double>(tilts_.rungs()));
-    std::optional<TiltedGrid> scratch;
-    for (std::size_t rung = 0; rung < tilts_.rungs(); ++rung) {
-      std::vector<double> by_prior;
-      for (std::size_t prior = 0; prior < problem.priors.size(); ++prior) {
-        if (prior % 64 == 0) checkpoint();
-        by_prior.push_back(tilts_.at(rung, prior, scratch).mean());
-      }
-      double sum = 0;
-      for (std::size_t block = starts_.size(), i = order_.size(); block-- > 0;) {
-        while (i > starts_[block]) sum += by_prior[problem.prior_of[order_[--i]]];
-        means_[block][rung] = sum;
-      }
-    }
-  }
-
-  Scheme(const Scheme&) = delete;  // the tilted grids point into it
-  Scheme& operator=(const Scheme&) = delete;
-
-  // Sets each closing variable's log chance of taking the remainder, up to a constant.
-  template <class LogChance>
-  void share_remainder(LogChance log_chance_of) {
-    for (std::size_t i = starts_.back(); i < order_.size(); ++i) {
-      log_takes_.push_back(log_chance_of(problem_.prior_of[order_[i]]));
-    }
-    const double log_total = log_sum_exp(log_takes_);
-    for (double& log_chance : log_takes_) log_chance -= log_total;
-  }
-
-  double work() const {
-    return tilts_.work_per_draw() * static_cast<double>(order_.size() + 2 * log_takes_.size());
-  }
-
-  // Draws the values if there is a generator. Either way, returns their log chance.
-  double walk(Random* random, double* values) const {
-    std::optional<TiltedGrid> scratch;
-    double log_chance = 0;
-    long double left = problem_.total;
-    for (std::size_t block = 0; block + 1 < starts_.size(); ++block) {
-      if (order_.size() - starts_[block] > 1000) checkpoint();
-      const std::size_t rung = rung_for(block, static_cast<double>(left));
-      for (std::size_t i = starts_[block]; i < starts_[block + 1]; ++i) {
-        const TiltedGrid& grid = tilts_.at(rung, problem_.prior_of[order_[i]], scratch);
-        double& value = values[order_[i]];
-        if (random != nullptr) value = grid.draw(*random, log_chance);
-        if (random == nullptr) log_chance += grid.log_density(value);
-        left -= value;
-      }
-    }
-    return log_chance + close(random, left, values);
-  }
-
- private:
-  std::size_t rung_for(std::size_t block, double left) const {
-    const std::vector<double>& means = means_[block];
-    const auto nearer = [left](double a, double b) {
-      return std::abs(a - left) < std::abs(b - left);
-    };
-    return static_cast<std::size_t>(std::min_element(means.begin(), means.end(), nearer) -
-                                    means.begin());
-  }
-
-  // The chance sums over who might have taken the remainder, which keeps the weights bounded.
-  double close(Random* random, long double left, double* values) const {
-    const std::size_t first = starts_.back();
-    const std::size_t rung = rung_for(starts_.size() - 1, static_cast<double>(left));
-    std::optional<TiltedGrid> scratch;
-    const auto grid = [&](std::size_t j) -> const TiltedGrid& {
-      return tilts_.at(rung, problem_.prior_of[order_[first + j]], scratch);
-    };
-    std::vector<double> terms(log_takes_.size());
-    std::size_t taker = terms.size();
-    if (random != nullptr) {
-      double rest = random->uniform();
-      for (taker = 0; taker + 1 < terms.size() && (rest -= std::exp(log_takes_[taker])) > 0;)
-        ++taker;
-      for (std::size_t j = 0; j < terms.size(); ++j) {
-        if (j != taker) left -= values[order_[first + j]] = grid(j).draw(*random, terms[j]);
-      }
-      values[order_[first + taker]] = static_cast<double>(left);
-    }
-    double log_chance = 0;
-    for (std::size_t j = 0; j < terms.size(); ++j) {
-      if (random == nullptr || j == taker)
-        terms[j] = grid(j).log_density(values[order_[first + j]]);
-      log_chance += terms[j];
-      terms[j] = log_takes_[j] - terms[j];
-    }
-    return log_chance + log_sum_exp(terms);
-  }
-
-  const SumProblem& problem_;
-  Tilts tilts_;
-  std::vector<std::uint32_t> order_;
-  std::vector<std::size_t> starts_;
-  std::vector<std::vector<double>> means_;  // of the variables from each block on, at each rung
-  std::vector<double> log_takes_;
-};
+std::vector<std::uint32_t> priors_at(const SumProblem& problem, std::vector<std::uint32_t> order) {
+  for (std::uint32_t& variable : order) variable = problem.prior_of[variable];
+  return order;
+}
 
 struct Schemes {
+  std::vector<std::uint32_t> order;  // the variable at each place
+  Lineup lineup;
   std::optional<Scheme> blocks;
   std::optional<Scheme> jump;
+
+  Schemes(const SumProblem& problem, std::vector<std::uint32_t> variables)
+      : order(std::move(variables)), lineup(priors_at(problem, order)) {}
 };
 
 std::vector<double> ladder(const Saddlepoint& saddle, double variables) {
@@ -224,54 +86,57 @@ std::shared_ptr<const Schemes> plan_schemes(const SumProblem& problem) {
     ranks.emplace_back(may_take(i), TiltedGrid(grids[i], saddle.theta).variance());
   std::vector<std::uint32_t> order(problem.prior_of.size());
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) {
+  const auto sooner = [&](auto a, auto b) {
     return ranks[problem.prior_of[a]] < ranks[problem.prior_of[b]];
-  });
+  };
+  if (priors.size() > 1) std::stable_sort(order.begin(), order.end(), sooner);
 
-  auto schemes = std::make_shared<Schemes>();
-  schemes->blocks.emplace(problem, Tilts(grids, ladder(saddle, order.size())), order,
-                          std::min<std::size_t>(order.size(), 6));
+  const std::size_t count = order.size();
+  auto schemes = std::make_shared<Schemes>(problem, std::move(order));
   const auto by_variance = [&](std::size_t i) {
     return may_take(i) ? std::log(ranks[i].second + 1e-300) : kDeadEnd;
   };
-  schemes->blocks->share_remainder(by_variance);
+  schemes->blocks.emplace(problem, schemes->lineup, Tilts(grids, ladder(saddle, count)),
+                          std::min<std::size_t>(count, 6), by_variance);
 
   const auto can_jump = [&](const Prior& p) {
     return p.heavy_tailed && (saddle.theta * saddle.sd > -3 || p.lower < p.center - 100 * p.spread);
   };
   if (std::any_of(priors.begin(), priors.end(), can_jump)) {
     const Jump jump = find_jump(problem, grids, saddle.theta);
-    schemes->jump.emplace(problem, Tilts(std::move(grids), {jump.theta}), order, order.size());
-    schemes->jump->share_remainder(
+    schemes->jump.emplace(problem, schemes->lineup, Tilts(std::move(grids), {jump.theta}), count,
         [&](std::size_t i) { return may_take(i) ? jump.log_densities[i] : kDeadEnd; });
-  } else if (order.size() <= 30) {
+  } else if (count <= 30) {
     // Among a few skewed variables, any one may hold most of the total.
-    schemes->jump.emplace(problem, Tilts(std::move(grids), {saddle.theta}), order, order.size());
-    schemes->jump->share_remainder(by_variance);
+    schemes->jump.emplace(problem, schemes->lineup, Tilts(std::move(grids), {saddle.theta}), count, by_variance);
   }
   return schemes;
 }
 
 // `jumps` is the share of the draws that come from the second scheme.
+double draw_from_both(const SumProblem& problem, const Schemes& schemes, double jumps,
+                      Random& random, double* values) {
+  const bool jumped = random.uniform() < jumps;
+  const double share = jumped ? jumps : 1 - jumps;
+  const double own = (jumped ? schemes.jump : schemes.blocks)->walk(&random, values);
+  const double other = (jumped ? schemes.blocks : schemes.jump)->walk(nullptr, values);
+  const double log_prior = schemes.lineup.log_prior(problem, values, 0, schemes.lineup.size());
+  if (log_prior == kDeadEnd) return kDeadEnd;
+  return log_prior - log_sum_exp({own + std::log(share), other + std::log(1 - share)});
+}
+
 Sampler mixture(const SumProblem& problem, const std::shared_ptr<const Schemes>& schemes,
                 double jumps) {
-  const auto fill = [&problem, schemes, jumps](StreamKey key, Block& block) {
-    const std::size_t width = problem.prior_of.size();
+  const std::size_t width = problem.prior_of.size();
+  const auto fill = [&problem, schemes, jumps, width, by_place = std::vector<double>(width)](
+                        StreamKey key, Block& block) mutable {
     Random random(key);
     block.values.resize(block.size() * width);
     for (std::size_t draw = 0; draw < block.size(); ++draw) {
-      double* values = &block.values[draw * width];
-      const bool jumped = random.uniform() < jumps;
-      double log_chance = (jumped ? schemes->jump : schemes->blocks)->walk(&random, values);
-      if (jumps > 0 && jumps < 1) {
-        const double own = jumped ? jumps : 1 - jumps;
-        const double other = (jumped ? schemes->blocks : schemes->jump)->walk(nullptr, values);
-        log_chance = log_sum_exp({log_chance + std::log(own), other + std::log(1 - own)});
-      }
-      double log_prior = 0;
-      for (std::size_t i = 0; i < width; ++i)
-        log_prior += problem.priors[problem.prior_of[i]].log_density_at(values[i]);
-      block.log_weights[draw] = log_prior == kDeadEnd ? kDeadEnd : log_prior - log_chance;
+      block.log_weights[draw] = jumps > 0 ? draw_from_both(problem, *schemes, jumps, random, by_place.data())
+                                          : schemes->blocks->draw_with_endings(random, by_place.data());
+      double* const values = &block.values[draw * width];
+      for (std::size_t i = 0; i < width; ++i) values[schemes->order[i]] = by_place[i];
     }
   };
   Sampler sampler;

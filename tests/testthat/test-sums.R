@@ -206,3 +206,21 @@ test_that("bad priors, totals and constraints are refused by cause", {
   expect_error(sample_given(coins, ~ x1 * x2, 3, 10), "impossible")
   expect_error(sample_given(independent("lnorm", 2), ~ x1 * x2, -1, 10), "impossible")
 })
+
+test_that("long runs of one prior give the exact evidence and law at every vector width", {
+  set.seed(21)
+  for (lanes in lane_levels) {
+    for (shape in c(0.4, 3)) {
+      drawn <- sample_given_sum(
+        independent("gamma", 2000, shape = shape), 150, 1500, "tilted", control = list(lanes = lanes)
+      )
+      error <- drawn$log_evidence - dgamma(150, 2000 * shape, log = TRUE)
+      expect_lt(abs(error), 4.5 * drawn$log_evidence_se)
+      # The last variable belongs to the ending that is drawn several times.
+      for (variable in c(1, 1990, 2000)) {
+        share <- pbeta(drawn$values[, variable] / 150, shape, 1999 * shape)
+        expect_law(ceiling(5 * share), drawn, rep(0.2, 5))
+      }
+    }
+  }
+})

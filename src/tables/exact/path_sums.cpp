@@ -6,6 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "core/search.h"
+
 namespace exactable {
 namespace {
 
@@ -37,16 +39,6 @@ struct Frontier {
   const Entry* sure(std::size_t node) const { return &lists[node].back(); }
   double size(std::size_t node) const { return static_cast<double>(sure(node) - begin(node)); }
 };
-
-const Frontier::Entry* first_at_least(const Frontier::Entry* from, const Frontier::Entry* to,
-                                      double value) {
-  for (std::ptrdiff_t length = to - from; length > 0;) {
-    const std::ptrdiff_t half = length / 2;
-    from += from[half].value < value ? length - half : 0;
-    length = half;
-  }
-  return from;
-}
 
 Layer reversed(const Layer& layer) {
   Layer result{std::vector<std::uint32_t>(layer.targets + 1), layer.to, layer.chance, layer.value,
@@ -85,7 +77,7 @@ Frontier extend(const Frontier& from, const Layer& layer, Undecided undecided, d
       if (chance == 0) continue;
       const Frontier::Entry* entry = from.begin(layer.to[edge]);
       const Frontier::Entry* end = from.sure(layer.to[edge]);
-      if (entry->value < open.low - shift) entry = first_at_least(entry, end, open.low - shift);
+      if (entry->value < open.low - shift) { entry = first_failing(entry, end - entry, [&](auto x) { return x.value < open.low - shift; }); }
       meter.expect(0, 40.0 * static_cast<double>(atoms.size() + (end - entry)));
       runs += entry->value < open.high - shift ? 1 : 0;
       for (; entry->value < open.high - shift; ++entry) {

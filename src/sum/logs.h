@@ -1,0 +1,12 @@
+#pragma once
+
+#include <cstddef>
+
+#include "core/lanes/level.h"
+
+namespace exactable {
+
+// Replaces positive numbers by their logarithms. Subnormal ones may give NaN.
+void take_logs(double* numbers, std::size_t count, LaneLevel lanes);
+
+}  // namespace exactable
