@@ -48,6 +48,8 @@ std::unique_ptr<TableSampler> best_on_pilot(
   if (draws < 256 || divergence_on_pilot(*best, problem, 128) < kGoodEnough) return best;
 
   double least = divergence_on_pilot(*best, problem, draws);
+  // A few draws hold all the weight, so the pilot cannot tell the settings apart.
+  if (least > std::log(draws / 3) && best->work_per_table() > 1e4) return best;
   for (std::size_t i = 1; i < settings.size(); ++i) {
     std::unique_ptr<TableSampler> candidate = make_sampler(settings[i]);
     const double divergence = divergence_on_pilot(*candidate, problem, draws);

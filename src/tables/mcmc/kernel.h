@@ -13,6 +13,7 @@ LANE_INLINE Mask accept_by_factors(const MovePlan& plan, const PlannedMove& move
     const Ints change = multiple * amount;
     const Ints lesser = count + min(change, Ints{});
     possible &= lesser >= 0;
+    if (move.changes.size() > 8 && !any(possible)) break;
     if (plan.uniform) continue;
     const float scale = plan.scales[cell];
     Floats factor = (to_floats(lesser) + 1.0F) * scale;

@@ -165,6 +165,23 @@ MoveSource layered_cycles(const Hierarchy& model) {
   };
 }
 
+// Mostly basic moves that avoid the cells fitted as 0. Long listed moves seldom find their counts,
+// so they get a smaller share.
+MoveSource basic_or_listed(BasicMoves basic, std::vector<Move> moves, const std::vector<double>& means) {
+  double cells = 0;
+  for (const Move& move : moves) cells += static_cast<double>(move.size());
+  const double share = std::clamp(4 * static_cast<double>(moves.size()) / cells, 0.15, 0.7);
+  return [basic = std::move(basic), listed = from_list(std::move(moves)), &means,
+          listed_share = share * share](Random& random, Move& move) {
+    const auto open = [&](const CellChange& change) { return means[change.cell] > 0; };
+    for (int tries = random.uniform() < listed_share ? 0 : 16; tries > 0; --tries) {
+      basic(random, move);
+      if (std::all_of(move.begin(), move.end(), open)) return;
+    }
+    listed(random, move);
+  };
+}
+
 bool has_layered_cycles(const Hierarchy& model) {
   const auto pair = [](const Indices& margin) { return margin.size() == 2; };
   return model.dim.size() == 3 && *std::min_element(model.dim.begin(), model.dim.end()) == 2 &&
@@ -176,20 +193,17 @@ bool has_layered_cycles(const Hierarchy& model) {
 MoveSet choose_moves(const TableProblem& problem) {
   const Fiber& fiber = problem.fiber;
   if (!problem.options.moves.empty()) {
-    return {{from_list(checked(problem.options.moves, fiber.constraints))}, false};
+    return {from_list(checked(problem.options.moves, fiber.constraints)), false};
   }
-  if (problem.fit.df == 0) return {{from_list({Move()})}, true};
-  MoveSet set;
-  if (fiber.hierarchy) {
-    const bool complete = fiber.allowed_cells().size() == fiber.cells();
-    if (complete && has_layered_cycles(*fiber.hierarchy))
-      return {{layered_cycles(*fiber.hierarchy)}, true};
-    set = {{BasicMoves(*fiber.hierarchy)}, complete && fiber.hierarchy->perfect_sequence()};
-    // On a full support, basic moves span the lattice.
-    if (set.connects || problem.fit.support.size() == fiber.cells()) return set;
-  }
-  set.sources.push_back(from_list(short_lattice_moves(problem.walk())));
-  return set;
+  if (problem.fit.df == 0) return {from_list({Move()}), true};
+  if (!fiber.hierarchy) return {from_list(short_lattice_moves(problem.walk())), false};
+  const bool complete = fiber.allowed_cells().size() == fiber.cells();
+  if (complete && has_layered_cycles(*fiber.hierarchy)) return {layered_cycles(*fiber.hierarchy), true};
+  const BasicMoves basic(*fiber.hierarchy);
+  const bool connects = complete && fiber.hierarchy->perfect_sequence();
+  // On a full support, basic moves span the lattice.
+  if (connects || problem.fit.support.size() == fiber.cells()) return {basic, connects};
+  return {basic_or_listed(basic, short_lattice_moves(problem.walk()), problem.fit.means), false};
 }
 
 }  // namespace exactable

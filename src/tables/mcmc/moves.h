@@ -12,7 +12,7 @@ namespace exactable {
 using MoveSource = std::function<void(Random&, Move&)>;
 
 struct MoveSet {
-  std::vector<MoveSource> sources;
+  MoveSource source;
   bool connects = false;  // whether the moves are known to be a Markov basis
 };
 

@@ -26,8 +26,7 @@ MovePlan::MovePlan(const TableProblem& problem)
 }
 
 double MovePlan::propose(Random& random, Move& move) const {
-  const std::size_t count = moves.sources.size();
-  moves.sources[count > 1 ? random.below(count) : 0](random, move);
+  moves.source(random, move);
   double precision = 0;
   for (const CellChange& change : move) {
     if (std::abs(change.amount) > INT32_MAX) return 0;

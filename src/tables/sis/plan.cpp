@@ -112,7 +112,8 @@ void choose_window(Step& step, double reach) {
 
 double work_of(const Step& step) {
   const auto factors = static_cast<double>(step.rising.size() + step.falling.size());
-  double work = 4 + 0.02 * static_cast<double>(step.pull.size()) + 0.05 * step.window * factors;
+  const double per_term = step.pull.size() < 300 ? 0.02 : 0.07;  // beyond the cache
+  double work = 4 + per_term * static_cast<double>(step.pull.size()) + 0.05 * step.window * factors;
   for (const SettledCell& cell : step.cells) {
     work += 0.3 + 0.03 * static_cast<double>(cell.earlier.size() + cell.rows.size());
   }
