@@ -40,7 +40,7 @@ variable_positions <- function(variables, shape) {
   if (is.character(variables) && any(variables %in% names[duplicated(names)])) {
     refuse("`model` uses a name that several variables share. Refer to them by position.")
   }
-  sort(unique(positions))
+  which(seq_along(names) %in% positions)
 }
 
 # Renames each variable by its position, so that terms() can expand the formula.
@@ -68,7 +68,7 @@ formula_margins <- function(formula, shape) {
   terms <- stats::terms(stats::as.formula(call("~", rename(formula[[length(formula)]]))))
   factors <- attr(terms, "factors")
   lapply(colnames(factors), function(term) {
-    sort(match(rownames(factors)[factors[, term] > 0], symbols))
+    which(symbols %in% rownames(factors)[factors[, term] > 0])
   })
 }
 

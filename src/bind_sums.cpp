@@ -27,10 +27,10 @@ SumProblem problem_from(const List& laws, double total, LaneLevel lanes) {
     const LogDensity in_r = summed([own_density, law = static_cast<double>(i + 1)](double x) {
       return Rcpp::as<double>(own_density(law, x));
     });
-    problem.priors.push_back({transformed(own ? in_r : family_log_density(family[i], a[i], b[i], lanes),
-                                          coefficient[i], laws["logged"]),
-                              discrete[i] != 0, heavy[i] != 0, lower[i], upper[i], center[i],
-                              spread[i], lanes});
+    problem.priors.push_back(
+        {transformed(own ? in_r : family_log_density(family[i], a[i], b[i], lanes), coefficient[i],
+                     laws["logged"]),
+         discrete[i] != 0, heavy[i] != 0, lower[i], upper[i], center[i], spread[i], lanes});
   }
   return problem;
 }

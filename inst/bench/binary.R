@@ -17,25 +17,14 @@ report("Effective share of draws", t(vapply(tables, function(x) {
   c(default = share(x), chen = share(x, proposal = "chen"), blanchet = share(x, proposal = "blan"))
 }, numeric(3))))
 
-# A sweep of trades costs so many units, and the C-score needs so many sweeps to forget a table.
-curveball_units <- function(x) {
-  c_score <- function(u) sum(tcrossprod(u, 1 - u) * tcrossprod(1 - u, u))
-  draw <- function(n) simulate(vegan::nullmodel(x, "curveball"), n, thin = nrow(x), burnin = 1e4)
-  correlations <- acf(apply(draw(2000), 3, c_score), 100, plot = FALSE)$acf[-1]
-  time <- 1 + 2 * sum(correlations[cumsum(correlations < 0.01) == 0])
-  time * units_each(function() as_items(2000, draw(2000)))
-}
 report("Units per effective table", t(vapply(tables, function(x) {
-  quasiswap <- vegan::nullmodel(x, "quasiswap")
   c(
-    `count only` = units_each(
-      function() count_tables(x, NULL, "sis", draws = 2e4, binary = TRUE)$ess
-    ),
-    `with tables` = units_each(function() sample_tables(x, 2000, NULL, "sis", binary = TRUE)$ess),
-    quasiswap = units_each(function() as_items(5, simulate(quasiswap, 5))),
-    curveball = curveball_units(x)
+    `count only` = units_each(function() {
+      count_tables(x, NULL, "sis", draws = 2e4, binary = TRUE)$ess
+    }),
+    `with tables` = units_each(function() sample_tables(x, 5000, NULL, "sis", binary = TRUE)$ess)
   )
-}, numeric(4))))
+}, numeric(2))))
 
 with_audit <- function(run) {
   seconds_each(function() run(list())$draws) / seconds_each(

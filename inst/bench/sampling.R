@@ -1,15 +1,5 @@
-# Speed and memory of the "direct" and "sis" engines.
+# Speed and memory of the "sis" engine, and of long runs.
 source(system.file("bench", "timing.R", package = "exactable"))
-
-two_way <- list(
-  `4 x 4, hair by eye` = margin.table(HairEyeColor, 1:2), `20 x 20, mean 3` = matrix(3, 20, 20),
-  `3 x 40, mean 10` = matrix(10, 3, 40), `5 x 5, mean 4,000` = matrix(4000, 5, 5)
-)
-report("Direct draws, times the speed of chisq.test()", vapply(two_way, function(x) {
-  draws <- round(1e6 / length(x))
-  ours <- function() exact_test(x, method = "direct", draws = 10 * draws, threads = 1)$draws
-  chisq_seconds(x, draws) / seconds_each(ours)
-}, 0))
 
 models <- list(
   HairEyeColor = fiber(HairEyeColor, ~ .^2),

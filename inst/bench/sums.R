@@ -1,4 +1,4 @@
-# Li et al.'s two experiments, with the effective size of each method, and the speed of "tilted".
+# Li et al.'s two experiments, with the effective size of each method.
 source(system.file("bench", "timing.R", package = "exactable"))
 options(exactable.threads = 1)
 
@@ -55,8 +55,6 @@ report("The same: units per value", by_size("units") / sizes)
 largest <- independent("lnorm", 3e5)
 report("300,000 lognormals that sum to 100", c(
   `effective share` = sample_given_sum(largest, 100, 100)$ess / 100,
-  `effective draw over rlnorm` = seconds_each(function() sample_given_sum(largest, 100, 100)$ess) /
-    seconds_each(function() as_items(1, rlnorm(3e5))),
   `MB, of which 229 are the result` = added_memory(
     sample_given_sum(independent("lnorm", 3e5), 100, 100)
   )

@@ -88,7 +88,8 @@ PValue estimate_tail(const WeightSummary& weights, const Tail& tail) {
 double valid_p_value(const WeightSummary& weights, const Tail& tail, const Witness& witness) {
   const double own = std::exp(std::clamp(witness.log_weight - weights.log_scale(), -600.0, 600.0));
   const auto others = static_cast<double>(witness.companions.size());
-  const double lacking = tail.arms_per_block > 0 ? weights.arms().blocks() * (others + 1) - weights.draws() : 0;
+  const double lacking =
+      tail.arms_per_block > 0 ? weights.arms().blocks() * (others + 1) - weights.draws() : 0;
   double extreme = tail.sum + own + lacking;
   for (const double value : witness.companions) extreme += tail.holds(value) ? 1 : 0;
   return std::min(1.0, extreme / (weights.sum() + own + others + lacking));

@@ -46,12 +46,12 @@ using BlockFiller = std::function<void(StreamKey, Block&)>;
 struct Sampler {
   std::function<BlockFiller()> make_filler;  // called once by each thread
   DrawKind kind = DrawKind::kExact;
-  double work_per_draw = 1;       // see Budget
-  bool thread_safe = true;        // false if it calls back into the host
+  double work_per_draw = 1;  // see Budget
+  bool thread_safe = true;   // false if it calls back into the host
   Arms arms;
-  std::uint64_t grain = 1;  // blocks of independent draws are multiples of this
-  double rounding_error = 0;      // of a log weight
-  std::string doubt;              // a known fault of the draws
+  std::uint64_t grain = 1;    // blocks of independent draws are multiples of this
+  double rounding_error = 0;  // of a log weight
+  std::string doubt;          // a known fault of the draws
 };
 
 }  // namespace exactable

@@ -47,4 +47,16 @@ FittedPlan fit_depth(const SparseMatrix& block, const PermanentProblem& problem,
   return best;
 }
 
+void demand_affordable(double effort, const PermanentProblem& problem) {
+  if (effort <= kDemandedEffort * problem.run.budget.effort) return;
+  throw Refusal("The bound on this matrix is too loose for `method = \"" + problem.method +
+                "\"`. Use `method = \"sis\"`, or raise `control$effort` to " +
+                rounded(std::ceil(effort / kDemandedEffort)) + ".");
+}
+
+NestingPlan unbounded_plan(const SparseMatrix& block, const RunSettings& run) {
+  Meter meter(run.budget, false, "");
+  return NestingBounds(block, RowBound::kNaive).plan(0, meter);
+}
+
 }  // namespace exactable

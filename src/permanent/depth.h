@@ -19,4 +19,13 @@ FittedPlan fit_depth(const SparseMatrix& block, const PermanentProblem& problem,
                      const RunSettings& run,
                      const std::function<double(const Moments&)>& draws_for);
 
+// Times the budget, for a method that was asked for by name.
+constexpr double kDemandedEffort = 100;
+
+// Refuses a named method that needs more than that.
+void demand_affordable(double effort, const PermanentProblem& problem);
+
+// For plain importance sampling, which has no guarantee.
+NestingPlan unbounded_plan(const SparseMatrix& block, const RunSettings& run);
+
 }  // namespace exactable

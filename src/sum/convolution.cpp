@@ -4,7 +4,7 @@
 #include <cmath>
 #include <memory>
 
-#include "sum/grid.h"
+#include "sum/saddlepoint.h"
 
 namespace exactable {
 namespace {

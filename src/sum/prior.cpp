@@ -36,7 +36,8 @@ LogDensity summed_with_logs(LaneLevel lanes, OfOne of_one) {
 }  // namespace
 
 LogDensity family_log_density(const std::string& family, double a, double b, LaneLevel lanes) {
-  if (family == "pois") return summed([a](double x) { return times_log(x, a) - a - log_factorial(x); });
+  if (family == "pois")
+    return summed([a](double x) { return times_log(x, a) - a - log_factorial(x); });
   if (family == "binom") {
     return summed([a, b, top = log_factorial(a)](double x) {
       return top - log_factorial(x) - log_factorial(a - x) + times_log(x, b) +
@@ -49,20 +50,23 @@ LogDensity family_log_density(const std::string& family, double a, double b, Lan
     });
   }
   if (family == "gamma") {
-    return summed_with_logs(lanes, [a, b, fixed = a * std::log(b) - log_gamma(a)](double x, double log) {
-      return fixed + (a == 1 ? 0 : (a - 1) * log) - b * x;
-    });
+    return summed_with_logs(lanes,
+                            [a, b, fixed = a * std::log(b) - log_gamma(a)](double x, double log) {
+                              return fixed + (a == 1 ? 0 : (a - 1) * log) - b * x;
+                            });
   }
   if (family == "lnorm") {
-    return summed_with_logs(lanes, [a, inverse = 1 / b, fixed = std::log(b) + kLogRootTwoPi](double /*x*/, double log) {
-      const double z = (log - a) * inverse;
-      return -0.5 * z * z - log - fixed;
-    });
+    return summed_with_logs(
+        lanes, [a, inverse = 1 / b, fixed = std::log(b) + kLogRootTwoPi](double /*x*/, double log) {
+          const double z = (log - a) * inverse;
+          return -0.5 * z * z - log - fixed;
+        });
   }
   if (family == "weibull") {
-    return summed_with_logs(lanes, [a, log_b = std::log(b), fixed = std::log(a / b)](double /*x*/, double log) {
-      return fixed + (a == 1 ? 0 : (a - 1) * (log - log_b)) - std::exp(a * (log - log_b));
-    });
+    return summed_with_logs(
+        lanes, [a, log_b = std::log(b), fixed = std::log(a / b)](double /*x*/, double log) {
+          return fixed + (a == 1 ? 0 : (a - 1) * (log - log_b)) - std::exp(a * (log - log_b));
+        });
   }
   if (family == "beta") {
     return summed([a, b, fixed = log_gamma(a + b) - log_gamma(a) - log_gamma(b)](double x) {
@@ -85,7 +89,7 @@ LogDensity family_log_density(const std::string& family, double a, double b, Lan
 LogDensity transformed(LogDensity of_x, double coefficient, bool logged) {
   if (coefficient == 1 && !logged) return of_x;
   return summed([of_x = std::move(of_x), coefficient, logged,
-          stretch = std::log(std::abs(coefficient))](double y) {
+                 stretch = std::log(std::abs(coefficient))](double y) {
     y /= coefficient;
     const double x = logged ? std::exp(y) : y;
     return of_x(&x, 1) + (logged ? y : 0) - stretch;

@@ -32,7 +32,8 @@ Lineup::Lineup(std::vector<std::uint32_t> priors)
   }
 }
 
-double Lineup::log_prior(const SumProblem& problem, const double* values, std::size_t first, std::size_t end) const {
+double Lineup::log_prior(const SumProblem& problem, const double* values, std::size_t first,
+                         std::size_t end) const {
   double sum = 0;
   each_run(first, end, [&](std::size_t prior, std::size_t from, std::size_t count) {
     sum += problem.priors[prior].log_density_of(values + from, count);
@@ -61,7 +62,8 @@ Scheme::Scheme(const SumProblem& problem, const Lineup& lineup, Tilts tilts, std
       by_prior.push_back(tilts_.at(rung, prior, scratch).mean());
     }
     double sum = 0;
-    for (std::size_t block = starts_.size(), end = lineup.size(); block-- > 0; end = starts_[block]) {
+    for (std::size_t block = starts_.size(), end = lineup.size(); block-- > 0;
+         end = starts_[block]) {
       lineup.each_run(starts_[block], end, [&](std::size_t prior, auto, std::size_t count) {
         sum += by_prior[prior] * static_cast<double>(count);
       });

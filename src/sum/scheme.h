@@ -26,7 +26,8 @@ class Lineup {
     }
   }
 
-  double log_prior(const SumProblem& problem, const double* values, std::size_t first, std::size_t end) const;
+  double log_prior(const SumProblem& problem, const double* values, std::size_t first,
+                   std::size_t end) const;
 
  private:
   std::vector<std::uint32_t> priors_;

@@ -8,6 +8,7 @@
 
 #include "core/checkpoint.h"
 #include "core/special.h"
+#include "sum/saddlepoint.h"
 #include "sum/scheme.h"
 
 namespace exactable {
@@ -104,11 +105,13 @@ std::shared_ptr<const Schemes> plan_schemes(const SumProblem& problem) {
   };
   if (std::any_of(priors.begin(), priors.end(), can_jump)) {
     const Jump jump = find_jump(problem, grids, saddle.theta);
-    schemes->jump.emplace(problem, schemes->lineup, Tilts(std::move(grids), {jump.theta}), count,
+    schemes->jump.emplace(
+        problem, schemes->lineup, Tilts(std::move(grids), {jump.theta}), count,
         [&](std::size_t i) { return may_take(i) ? jump.log_densities[i] : kDeadEnd; });
   } else if (count <= 30) {
     // Among a few skewed variables, any one may hold most of the total.
-    schemes->jump.emplace(problem, schemes->lineup, Tilts(std::move(grids), {saddle.theta}), count, by_variance);
+    schemes->jump.emplace(problem, schemes->lineup, Tilts(std::move(grids), {saddle.theta}), count,
+                          by_variance);
   }
   return schemes;
 }
@@ -133,8 +136,9 @@ Sampler mixture(const SumProblem& problem, const std::shared_ptr<const Schemes>&
     Random random(key);
     block.values.resize(block.size() * width);
     for (std::size_t draw = 0; draw < block.size(); ++draw) {
-      block.log_weights[draw] = jumps > 0 ? draw_from_both(problem, *schemes, jumps, random, by_place.data())
-                                          : schemes->blocks->draw_with_endings(random, by_place.data());
+      block.log_weights[draw] =
+          jumps > 0 ? draw_from_both(problem, *schemes, jumps, random, by_place.data())
+                    : schemes->blocks->draw_with_endings(random, by_place.data());
       double* const values = &block.values[draw * width];
       for (std::size_t i = 0; i < width; ++i) values[schemes->order[i]] = by_place[i];
     }
@@ -158,7 +162,8 @@ Sampler tilted_sampler(const SumProblem& problem, const RunSettings& settings) {
   double best = 0.5;
   double most = 0;
   for (const double jumps : {0.5, 0.1, 0.9}) {
-    const double effective = pilot_weights(mixture(problem, schemes, jumps), settings, draws).effective_size();
+    const double effective =
+        pilot_weights(mixture(problem, schemes, jumps), settings, draws).effective_size();
     if (effective > most) best = jumps;
     most = std::max(most, effective);
   }

@@ -32,10 +32,10 @@ ArmShape arm_shape(const TableProblem& problem, const ChainKind& chain) {
   const double sweeps_per_draw = sweep / chain.steps_per_sweep;
   const double affordable =
       budget.for_sampling() / (1.25 * kArms * sweeps_per_draw * chain.work_per_sweep_of_one());
-  const double length = std::clamp(
-      draws > 0 ? std::ceil(draws / arms_for(draws * sweeps_per_draw, chain))
-                : std::floor(std::min(affordable, 4096 * std::max(budget.effort, 1.0))),
-      1.0, kLongestArm);
+  const double length =
+      std::clamp(draws > 0 ? std::ceil(draws / arms_for(draws * sweeps_per_draw, chain))
+                           : std::floor(std::min(affordable, 4096 * std::max(budget.effort, 1.0))),
+                 1.0, kLongestArm);
   // An arm of few draws still has to leave the hub behind, so they lie further apart.
   const double stretch = std::max(1.0, std::min(kLeastSweepsPerArm, affordable) / length);
   const double thin = problem.options.thin.value_or(std::ceil(sweep * stretch));

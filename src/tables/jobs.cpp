@@ -37,7 +37,8 @@ auto run_and_audit(const TableProblem& problem, const std::string& engine,
                    const TableSampler& sampler, Job job) {
   auto result = job(sampler);
   if (problem.fit.df == 0) result.diagnostics.doubt.clear();  // one table, so nothing to miss
-  audit(sampler, problem, [&] { return local_chain(problem); }, result.diagnostics);
+  audit(
+      sampler, problem, [&] { return local_chain(problem); }, result.diagnostics);
   return Answer<decltype(result)>{engine, std::move(result)};
 }
 
@@ -52,7 +53,9 @@ auto simulate(const TableProblem& problem, const std::string& method, Job job) {
   };
   if (method != "auto" || engine == "direct") return by_first();
   if (!problem.options.weighted) return by_chain();
-  if (problem.fiber.observed && problem.options.proposal == "auto" && chain_is_better(*first, problem)) return by_chain();
+  if (problem.fiber.observed && problem.options.proposal == "auto" &&
+      chain_is_better(*first, problem))
+    return by_chain();
   auto answer = by_first();
   const Diagnostics& found = answer.result.diagnostics;
   const bool no_start = found.effective_size == 0 && !problem.fiber.observed;

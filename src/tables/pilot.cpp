@@ -75,8 +75,7 @@ void rank_on_pilot(const TableProblem& problem, Samplers& samplers) {
   std::vector<double> costs;
   for (const auto& sampler : samplers) costs.push_back(work_per_effective_draw(*sampler, problem));
   Indices order = first_indices(samplers.size());
-  std::stable_sort(order.begin(), order.end(),
-                   [&](auto a, auto b) { return costs[a] < costs[b]; });
+  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return costs[a] < costs[b]; });
   samplers = subset(samplers, order);
 }
 

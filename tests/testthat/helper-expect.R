@@ -3,8 +3,6 @@ expect_p_value <- function(result, reference) {
   expect_lte(abs(result$p.value - reference), 4.5 * result$p.value.se + 1e-9 * reference)
 }
 
-weights_of <- function(drawn) proportions(exp(drawn$log_weights - max(drawn$log_weights)))
-
 # Each class's share of the weight is within five standard errors of its probability.
 expect_law <- function(classes, drawn, probabilities) {
   expect_false(anyNA(classes))

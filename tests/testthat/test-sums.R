@@ -212,7 +212,8 @@ test_that("long runs of one prior give the exact evidence and law at every vecto
   for (lanes in lane_levels) {
     for (shape in c(0.4, 3)) {
       drawn <- sample_given_sum(
-        independent("gamma", 2000, shape = shape), 150, 1500, "tilted", control = list(lanes = lanes)
+        independent("gamma", 2000, shape = shape), 150, 1500, "tilted",
+        control = list(lanes = lanes)
       )
       error <- drawn$log_evidence - dgamma(150, 2000 * shape, log = TRUE)
       expect_lt(abs(error), 4.5 * drawn$log_evidence_se)

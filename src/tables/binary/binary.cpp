@@ -5,6 +5,7 @@
 #include "core/checkpoint.h"
 #include "fiber/table_weight.h"
 #include "tables/binary/plan.h"
+#include "tables/planned.h"
 
 #define LANE_KERNEL "tables/binary/kernel.h"
 #include "core/lanes/each_level.h"
@@ -14,10 +15,10 @@ namespace {
 
 class ColumnStream final : public TableStream {
  public:
-  ColumnStream(const ColumnPlan& plan, const TableProblem& problem, bool has_odds)
+  ColumnStream(const ColumnPlan& plan, const TableProblem& problem)
       : plan_(plan),
         problem_(problem),
-        has_odds_(has_odds),
+        has_odds_(!problem.fiber.counts_tables()),
         scratch_(plan.rows.size() * (6 + plan.largest_sum / 32) + plan.largest_sum + 2) {}
 
   void restart(StreamKey key) override { random_ = LaneRandomState(key); }
@@ -50,23 +51,6 @@ class ColumnStream final : public TableStream {
   std::vector<Batched<float>> scratch_;
 };
 
-class ColumnSampler final : public TableSampler {
- public:
-  ColumnSampler(ColumnPlan plan, const TableProblem& problem)
-      : plan_(std::move(plan)), problem_(problem), has_odds_(!problem.fiber.counts_tables()) {}
-
-  DrawKind kind() const override { return DrawKind::kWeighted; }
-  double work_per_table() const override { return plan_.work; }
-  std::unique_ptr<TableStream> stream() const override {
-    return std::make_unique<ColumnStream>(plan_, problem_, has_odds_);
-  }
-
- private:
-  ColumnPlan plan_;
-  const TableProblem& problem_;
-  bool has_odds_;
-};
-
 std::vector<ColumnScheme> schemes_for(const TableOptions& options) {
   const bool by_rows = options.by_rows.value_or(false);
   if (options.proposal == "chen") {
@@ -93,7 +77,8 @@ Samplers column_samplers(const TableProblem& problem) {
   Samplers samplers;
   for (const ColumnScheme& scheme : schemes_for(problem.options)) {
     if (auto plan = plan_columns(problem, scheme)) {
-      samplers.push_back(std::make_unique<ColumnSampler>(std::move(*plan), problem));
+      samplers.push_back(
+          planned_sampler<ColumnStream>(DrawKind::kWeighted, std::move(*plan), problem));
     }
   }
   if (samplers.empty()) {

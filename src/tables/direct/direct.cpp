@@ -2,6 +2,7 @@
 
 #include "core/refusal.h"
 #include "tables/direct/plan.h"
+#include "tables/planned.h"
 
 #define LANE_KERNEL "tables/direct/kernel.h"
 #include "core/lanes/each_level.h"
@@ -11,16 +12,17 @@ namespace {
 
 class DirectStream final : public TableStream {
  public:
-  DirectStream(const DirectPlan& plan, LaneLevel lanes)
-      : plan_(plan), lanes_(lanes), remaining_(plan.most_columns) {}
+  DirectStream(const DirectPlan& plan, const TableProblem& problem)
+      : plan_(plan), lanes_(problem.run.lanes), remaining_(plan.most_columns) {}
 
   void restart(StreamKey key) override {
- random_ = LaneRandomState(key);
- reaches_.assign(plan_.draws, 0);
- }
+    random_ = LaneRandomState(key);
+    reaches_.assign(plan_.draws, 0);
+  }
 
   void draw(TableBatch& batch) override {
-    LANE_FUNCTION(lanes_, draw_direct)(plan_, random_, reaches_.data(), remaining_.data(), batch.cells.data());
+    LANE_FUNCTION(lanes_, draw_direct)
+    (plan_, random_, reaches_.data(), remaining_.data(), batch.cells.data());
   }
 
  private:
@@ -31,21 +33,6 @@ class DirectStream final : public TableStream {
   std::vector<Batched<std::int32_t>> remaining_;
 };
 
-class DirectSampler final : public TableSampler {
- public:
-  DirectSampler(DirectPlan plan, LaneLevel lanes) : plan_(std::move(plan)), lanes_(lanes) {}
-
-  DrawKind kind() const override { return DrawKind::kExact; }
-  double work_per_table() const override { return plan_.work; }
-  std::unique_ptr<TableStream> stream() const override {
-    return std::make_unique<DirectStream>(plan_, lanes_);
-  }
-
- private:
-  DirectPlan plan_;
-  LaneLevel lanes_;
-};
-
 }  // namespace
 
 std::unique_ptr<TableSampler> direct_sampler(const TableProblem& problem) {
@@ -54,8 +41,8 @@ std::unique_ptr<TableSampler> direct_sampler(const TableProblem& problem) {
         "`method = \"direct\"` needs a decomposable model, given by its margins, with no odds or "
         "structural zeros, under the hypergeometric law. Use `method = \"sis\"`.");
   }
-  return std::make_unique<DirectSampler>(plan_direct(problem, *problem.fiber.perfect_sequence()),
-                                         problem.run.lanes);
+  return planned_sampler<DirectStream>(
+      DrawKind::kExact, plan_direct(problem, *problem.fiber.perfect_sequence()), problem);
 }
 
 }  // namespace exactable

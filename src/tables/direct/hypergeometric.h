@@ -37,8 +37,13 @@ LANE_INLINE ModalTable near_modal_table(Ints draws, Ints successes, Ints failure
   const Floats share = to_floats(successes + 1) / to_floats(successes + failures + 2);
   const Ints mode =
       min(max(truncate(to_floats(draws + 1) * share), draws - failures), min(draws, successes));
-  return {mode, to_floats(mode), to_floats(draws - mode), to_floats(successes - mode),
-          to_floats(failures - draws + mode), Floats{}, Floats{}};
+  return {mode,
+          to_floats(mode),
+          to_floats(draws - mode),
+          to_floats(successes - mode),
+          to_floats(failures - draws + mode),
+          Floats{},
+          Floats{}};
 }
 
 // Steps the masses on both sides of the mode one further out.
@@ -124,11 +129,13 @@ LANE_INLINE Ints reject_from_hat(const ModalTable& table, Mask wanted, Generator
   return result;
 }
 
-LANE_INLINE Ints draw_hypergeometric(Ints draws, Ints successes, Ints failures, double urn_scale, std::int32_t& reach, Generator& generator) {
+LANE_INLINE Ints draw_hypergeometric(Ints draws, Ints successes, Ints failures, double urn_scale,
+                                     std::int32_t& reach, Generator& generator) {
   if (urn_scale == 1) {
     const ModalTable near = near_modal_table(draws, successes, failures);
     // The variance is below half the harmonic mean of either diagonal.
-    const Mask narrow = (near.a * near.d < 60.0F * (near.a + near.d) + 1.0F) | (near.b * near.c < 60.0F * (near.b + near.c) + 1.0F);
+    const Mask narrow = (near.a * near.d < 60.0F * (near.a + near.d) + 1.0F) |
+                        (near.b * near.c < 60.0F * (near.b + near.c) + 1.0F);
     if (!any(~narrow | (successes + failures > 1 << 20))) {
       return near.mode + invert_from_mode(near, splat(-1), reach, generator);
     }

@@ -7,7 +7,8 @@ constexpr double kEndlessUrn = 1e17;
 
 // Patefield's (1981) scheme, one row at a time. The last row and column take what is left.
 LANE_INLINE void run_split(const Split& split, std::size_t lane, Generator& generator,
-                           std::int32_t*& reaches, Batched<std::int32_t>* remaining, Batched<std::int32_t>* cells) {
+                           std::int32_t*& reaches, Batched<std::int32_t>* remaining,
+                           Batched<std::int32_t>* cells) {
   const std::size_t last = split.columns.size() - 1;
   const double urn_scale = split.with_replacement ? kEndlessUrn / split.total : 1;
   for (std::size_t j = 0; j <= last; ++j) store(&remaining[j][lane], splat(split.columns[j].total));
@@ -40,7 +41,8 @@ inline void draw_direct(const DirectPlan& plan, LaneRandomState& random, std::in
   for (std::size_t lane = 0; lane < kBatch; lane += kLanes) {
     store(&cells[0][lane], splat(plan.total));
     std::int32_t* reach = reaches;
-    for (const Split& split : plan.splits) run_split(split, lane, generator, reach, remaining, cells);
+    for (const Split& split : plan.splits)
+      run_split(split, lane, generator, reach, remaining, cells);
   }
   store_generator(random, generator);
 }

@@ -21,6 +21,6 @@ BigInteger count_by_series(const Fiber& fiber, Meter& meter);
 
 // Draws each column but one uniformly, until the last can complete the rows. Returns nothing if
 // that seldom happens.
-std::unique_ptr<TableSampler> rejection_sampler(const Fiber& fiber);
+std::unique_ptr<TableSampler> rejection_sampler(const TableProblem& problem);
 
 }  // namespace exactable

@@ -77,7 +77,10 @@ Frontier extend(const Frontier& from, const Layer& layer, Undecided undecided, d
       if (chance == 0) continue;
       const Frontier::Entry* entry = from.begin(layer.to[edge]);
       const Frontier::Entry* end = from.sure(layer.to[edge]);
-      if (entry->value < open.low - shift) { entry = first_failing(entry, end - entry, [&](auto x) { return x.value < open.low - shift; }); }
+      if (entry->value < open.low - shift) {
+        entry =
+            first_failing(entry, end - entry, [&](auto x) { return x.value < open.low - shift; });
+      }
       meter.expect(0, 40.0 * static_cast<double>(atoms.size() + (end - entry)));
       runs += entry->value < open.high - shift ? 1 : 0;
       for (; entry->value < open.high - shift; ++entry) {

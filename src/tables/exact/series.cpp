@@ -63,66 +63,6 @@ BigInteger multiply_series(const Lines& rows, const Lines& columns, double bytes
   return count;
 }
 
-class RejectionStream final : public TableStream {
- public:
-  RejectionStream(const Lines& rows, const Lines& columns, std::size_t cells)
-      : rows_(rows), columns_(columns), table_(cells) {}
-
-  void restart(StreamKey key) override { random_ = Random(key); }
-
-  void draw(TableBatch& batch) override {
-    for (std::size_t lane = 0; lane < batch.size; ++lane) {
-      while (!try_table()) {
-      }
-      batch.set_table(lane, table_);
-    }
-  }
-
-  bool try_table() {
-    left_ = rows_.sums;
-    for (std::size_t j = 1; j < columns_.sums.size(); ++j) {
-      // Stars and bars: a uniform set of places for the bars, by Floyd's method.
-      const std::size_t places = columns_.sums[j] + left_.size() - 1;
-      bars_.clear();
-      for (std::size_t top = columns_.sums[j]; top < places; ++top) {
-        const std::size_t place = random_.below(top + 1);
-        bars_.push_back(std::count(bars_.begin(), bars_.end(), place) > 0 ? top : place);
-      }
-      std::sort(bars_.begin(), bars_.end());
-      bars_.push_back(places);
-      for (std::size_t i = 0, start = 0; i < left_.size(); start = bars_[i++] + 1) {
-        const auto count = static_cast<std::int32_t>(bars_[i] - start);
-        table_[rows_.offsets[i] + columns_.offsets[j]] = count;
-        if ((left_[i] -= count) < 0) return false;
-      }
-    }
-    for (std::size_t i = 0; i < left_.size(); ++i)
-      table_[rows_.offsets[i] + columns_.offsets[0]] = left_[i];
-    return true;
-  }
-
- private:
-  const Lines& rows_;
-  const Lines& columns_;
-  Table table_;
-  Table left_;
-  Indices bars_;
-  Random random_;
-};
-
-struct RejectionSampler final : public TableSampler {
-  Lines rows;
-  Lines columns;
-  std::size_t cells = 0;
-  double work = INFINITY;
-
-  DrawKind kind() const override { return DrawKind::kExact; }
-  double work_per_table() const override { return work; }
-  std::unique_ptr<TableStream> stream() const override {
-    return std::make_unique<RejectionStream>(rows, columns, cells);
-  }
-};
-
 }  // namespace
 
 bool has_few_large_rows(const Fiber& fiber) {
@@ -144,25 +84,6 @@ BigInteger count_by_series(const Fiber& fiber, Meter& meter) {
   if (bits < 127)
     return multiply_series<boost::multiprecision::uint128_t>(rows, columns, 16, meter);
   return multiply_series<BigInteger>(rows, columns, 150 + bits / 4, meter);
-}
-
-std::unique_ptr<TableSampler> rejection_sampler(const Fiber& fiber) {
-  constexpr int kTries = 20000;
-  auto best = std::make_unique<RejectionSampler>();
-  for (std::size_t side = 0; side < 2 && !fiber.binary && fiber.cells() <= 200; ++side) {
-    RejectionSampler sampler;
-    sampler.rows = fiber.lines(side);
-    sampler.columns = fiber.lines(1 - side);
-    sampler.cells = fiber.cells();
-    RejectionStream stream(sampler.rows, sampler.columns, sampler.cells);
-    double accepted = 0;
-    for (int i = 0; i < kTries && accepted < 200; ++i) {
-      accepted += stream.try_table() ? 1 : 0;
-      if (accepted >= 5) sampler.work = 10.0 * fiber.cells() * (i + 1) / accepted;
-    }
-    if (sampler.work < best->work) *best = sampler;
-  }
-  return std::isfinite(best->work) ? std::move(best) : nullptr;
 }
 
 }  // namespace exactable

@@ -6,6 +6,7 @@
 #include "core/special.h"
 #include "fiber/table_weight.h"
 #include "tables/ips/plan.h"
+#include "tables/planned.h"
 
 #define LANE_KERNEL "tables/ips/kernel.h"
 #include "core/lanes/each_level.h"
@@ -58,38 +59,15 @@ class IpsStream final : public TableStream {
   std::vector<Batched<float>> scratch_;
 };
 
-class IpsSampler final : public TableSampler {
- public:
-  explicit IpsSampler(const TableProblem& problem) : problem_(problem), plan_(plan_ips(problem)) {}
-
-  DrawKind kind() const override { return DrawKind::kWeighted; }
-
-  double work_per_table() const override {
-    double per_sweep = 0;
-    for (std::size_t row = 0; row < plan_.totals.size(); ++row) {
-      per_sweep += (plan_.largest[row] == 1 ? 0.07 : 0.4) * (2.0 + plan_.by_row.column(row).size());
-    }
-    return per_sweep * plan_.observations * (2 + std::sqrt(plan_.most_sweeps));
-  }
-
-  std::unique_ptr<TableStream> stream() const override {
-    return std::make_unique<IpsStream>(plan_, problem_);
-  }
-
-  std::string doubt() const override {
-    if (plan_.weighted || plan_.rational) return "";
-    return "without weights, IPS draws are biased unless the model is decomposable";
-  }
-
- private:
-  const TableProblem& problem_;
-  IpsPlan plan_;
-};
-
 }  // namespace
 
 std::unique_ptr<TableSampler> ips_sampler(const TableProblem& problem) {
-  return std::make_unique<IpsSampler>(problem);
+  IpsPlan plan = plan_ips(problem);
+  const char* doubt =
+      plan.weighted || plan.rational
+          ? ""
+          : "without weights, IPS draws are biased unless the model is decomposable";
+  return planned_sampler<IpsStream>(DrawKind::kWeighted, std::move(plan), problem, doubt);
 }
 
 }  // namespace exactable

@@ -50,6 +50,14 @@ Indices scaling_order(const Fiber& fiber) {
   return rows;
 }
 
+double work_per_sweep(const IpsPlan& plan) {
+  double work = 0;
+  for (std::size_t row = 0; row < plan.totals.size(); ++row) {
+    work += (plan.largest[row] == 1 ? 0.07 : 0.4) * (2.0 + plan.by_row.column(row).size());
+  }
+  return work;
+}
+
 }  // namespace
 
 IpsPlan plan_ips(const TableProblem& problem) {
@@ -64,8 +72,7 @@ IpsPlan plan_ips(const TableProblem& problem) {
       (!fiber.hierarchy && !fixes_the_total(by_row, plan.cells.size() - problem.fit.df))) {
     throw Refusal(
         "`method = \"ips\"` needs the hypergeometric law, and a model that fixes the table's "
-        "total. "
-        "Use `method = \"sis\"`.");
+        "total. Use `method = \"sis\"`.");
   }
   const std::vector<double> means = subset(problem.fit.means, plan.cells);
   const double observations = std::round(std::accumulate(means.begin(), means.end(), 0.0));
@@ -96,6 +103,7 @@ IpsPlan plan_ips(const TableProblem& problem) {
                          1e-6 * std::accumulate(plan.totals.begin(), plan.totals.end(), 0.0));
   // The paper allows 1,000 sweeps. Weights correct for any fit, so they can do with far fewer.
   plan.most_sweeps = plan.rational ? 1 : plan.weighted ? 30 : 1000;
+  plan.work = work_per_sweep(plan) * plan.observations * (2 + std::sqrt(plan.most_sweeps));
   return plan;
 }
 

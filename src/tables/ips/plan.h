@@ -19,6 +19,7 @@ struct IpsPlan {
   bool weighted = true;
   float tolerance = 0;  // on the sum of the constraints' absolute errors
   int most_sweeps = 0;
+  double work = 0;
 };
 
 IpsPlan plan_ips(const TableProblem& problem);

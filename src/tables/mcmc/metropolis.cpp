@@ -68,7 +68,8 @@ Typical typical_move(const MovePlan& plan, const Fit& fit) {
     const double factors = length * std::ceil(plan.reach(sd));
     typical.possible += chance / kProbes;
     typical.cells += cells / kProbes;
-    typical.work += (12 + (factors <= kMostFactors ? 2 * cells + 0.7 * factors : 150 * cells)) / kProbes;
+    typical.work +=
+        (12 + (factors <= kMostFactors ? 2 * cells + 0.7 * factors : 150 * cells)) / kProbes;
   }
   return typical;
 }

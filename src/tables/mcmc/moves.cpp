@@ -1,12 +1,12 @@
 #include "tables/mcmc/moves.h"
 
 #include <algorithm>
-#include <array>
 #include <cstdlib>
 #include <set>
 #include <utility>
 
 #include "core/checkpoint.h"
+#include "tables/mcmc/basic_moves.h"
 
 namespace exactable {
 namespace {
@@ -58,93 +58,6 @@ std::vector<Move> short_lattice_moves(const Walk& walk) {
   return moves;
 }
 
-// Splits some variables into groups such that no margin meets every group, and takes the product
-// of a difference in each group. With two groups these are the swaps that Dobra (2003) showed to
-// be a Markov basis of a decomposable model.
-class BasicMoves {
- public:
-  explicit BasicMoves(const Hierarchy& model) {
-    margins_.resize(model.margins.size());
-    std::size_t stride = 1;
-    for (std::size_t v = 0; v < model.dim.size(); stride *= model.dim[v++]) {
-      if (model.dim[v] == 1) continue;
-      for (std::size_t m = 0; m < margins_.size(); ++m) {
-        if (without({v}, model.margins[m]).empty()) margins_[m] |= 1U << levels_.size();
-      }
-      levels_.push_back(model.dim[v]);
-      strides_.push_back(stride);
-    }
-    find_interactions(0, 0);
-  }
-
-  void operator()(Random& random, Move& move) const {
-    const std::uint32_t interaction = interactions_[random.below(interactions_.size())];
-    std::array<std::uint32_t, 32> members{};
-    std::array<std::size_t, 32> shifts{};  // may wrap, as a negative number would
-    std::size_t groups = 0;
-    std::size_t corner = 0;
-    for (std::size_t v = 0; v < levels_.size(); ++v) {
-      if ((interaction >> v & 1U) == 0) continue;
-      const std::size_t level = random.below(levels_[v]);
-      const std::size_t other = random.below(levels_[v] - 1);
-      corner += level * strides_[v];
-      shifts[groups] = (other + (other >= level ? 1 : 0) - level) * strides_[v];
-      members[groups++] = 1U << v;
-    }
-    for (std::size_t v = 0; v < levels_.size(); ++v) {
-      if ((interaction >> v & 1U) != 0) continue;
-      const std::size_t level = random.below(levels_[v]);
-      const std::size_t other = random.below(levels_[v]);
-      const std::size_t group = random.below(groups);
-      corner += level * strides_[v];
-      const auto meets_every_group = [&](std::uint32_t margin) {
-        bool meets = (margin >> v & 1U) != 0;
-        for (std::size_t g = 0; g < groups && meets; ++g)
-          meets = g == group || (margin & members[g]) != 0;
-        return meets;
-      };
-      if (other == level || std::any_of(margins_.begin(), margins_.end(), meets_every_group))
-        continue;
-      members[group] |= 1U << v;
-      shifts[group] += (other - level) * strides_[v];
-    }
-    move.resize(std::size_t{1} << groups);
-    move[0] = {corner, 1};
-    for (std::size_t g = 0, size = 1; g < groups; ++g, size *= 2) {
-      for (std::size_t i = 0; i < size; ++i)
-        move[size + i] = {move[i].cell + shifts[g], -move[i].amount};
-    }
-  }
-
- private:
-  bool modelled(std::uint32_t variables) const {
-    return std::any_of(margins_.begin(), margins_.end(),
-                       [&](std::uint32_t margin) { return (variables & ~margin) == 0; });
-  }
-
-  // The smallest sets of variables that lie in no margin.
-  void find_interactions(std::uint32_t variables, std::size_t next) {
-    for (std::size_t v = next; v < levels_.size(); ++v) {
-      const std::uint32_t more = variables | 1U << v;
-      if (modelled(more)) {
-        find_interactions(more, v + 1);
-        continue;
-      }
-      bool smallest = true;
-      for (std::size_t w = 0; w < v; ++w) {
-        if ((more >> w & 1U) != 0) smallest = smallest && modelled(more & ~(1U << w));
-      }
-      if (smallest) interactions_.push_back(more);
-    }
-  }
-
-  // Of the variables with several levels. The limit on cells keeps them below 32.
-  Indices levels_;
-  Indices strides_;
-  std::vector<std::uint32_t> margins_;
-  std::vector<std::uint32_t> interactions_;
-};
-
 // Without three-way interaction, a 2 x J x K table moves by a cycle in one layer and its negative
 // in the other (Diaconis and Sturmfels 1998).
 MoveSource layered_cycles(const Hierarchy& model) {
@@ -167,7 +80,8 @@ MoveSource layered_cycles(const Hierarchy& model) {
 
 // Mostly basic moves that avoid the cells fitted as 0. Long listed moves seldom find their counts,
 // so they get a smaller share.
-MoveSource basic_or_listed(BasicMoves basic, std::vector<Move> moves, const std::vector<double>& means) {
+MoveSource basic_or_listed(MoveSource basic, std::vector<Move> moves,
+                           const std::vector<double>& means) {
   double cells = 0;
   for (const Move& move : moves) cells += static_cast<double>(move.size());
   const double share = std::clamp(4 * static_cast<double>(moves.size()) / cells, 0.15, 0.7);
@@ -198,8 +112,9 @@ MoveSet choose_moves(const TableProblem& problem) {
   if (problem.fit.df == 0) return {from_list({Move()}), true};
   if (!fiber.hierarchy) return {from_list(short_lattice_moves(problem.walk())), false};
   const bool complete = fiber.allowed_cells().size() == fiber.cells();
-  if (complete && has_layered_cycles(*fiber.hierarchy)) return {layered_cycles(*fiber.hierarchy), true};
-  const BasicMoves basic(*fiber.hierarchy);
+  if (complete && has_layered_cycles(*fiber.hierarchy))
+    return {layered_cycles(*fiber.hierarchy), true};
+  const MoveSource basic = basic_moves(*fiber.hierarchy);
   const bool connects = complete && fiber.hierarchy->perfect_sequence();
   // On a full support, basic moves span the lattice.
   if (connects || problem.fit.support.size() == fiber.cells()) return {basic, connects};

@@ -82,7 +82,8 @@ void Schedule::write(Page& page) {
       length += std::abs(amount);
     }
     const double reach = plan_.reach(sd);
-    const bool by_factors = length * std::ceil(reach) <= kMostFactors && std::abs(log_gain) * reach < 30;
+    const bool by_factors =
+        length * std::ceil(reach) <= kMostFactors && std::abs(log_gain) * reach < 30;
     page.moves[i] = {{}, static_cast<float>(reach), static_cast<float>(log_gain), by_factors};
     ends[i + 1] = page.changes.size();
   }

@@ -6,6 +6,7 @@
 
 #include "fiber/table_weight.h"
 #include "tables/pilot.h"
+#include "tables/planned.h"
 #include "tables/sis/plan.h"
 
 #define LANE_KERNEL "tables/sis/kernel.h"
@@ -14,13 +15,19 @@
 namespace exactable {
 namespace {
 
+struct WeighedPlan {
+  CellwisePlan cells;
+  TableWeight weight;
+  double work = cells.work + weight.work_per_table();
+};
+
 class CellwiseStream final : public TableStream {
  public:
-  CellwiseStream(const CellwisePlan& plan, const TableWeight& weight, LaneLevel lanes)
-      : plan_(plan),
-        weight_(weight),
-        lanes_(lanes),
-        scratch_(plan.rows + 3 * plan.largest_step + plan.steps.size()) {}
+  CellwiseStream(const WeighedPlan& plan, const TableProblem& problem)
+      : plan_(plan.cells),
+        weight_(plan.weight),
+        lanes_(problem.run.lanes),
+        scratch_(plan_.rows + 3 * plan_.largest_step + plan_.steps.size()) {}
 
   void restart(StreamKey key) override { random_ = LaneRandomState(key); }
   void draw(TableBatch& batch) override { walk(&random_, batch); }
@@ -39,35 +46,17 @@ class CellwiseStream final : public TableStream {
   std::vector<Batched<float>> scratch_;
 };
 
-class CellwiseSampler final : public TableSampler {
- public:
-  CellwiseSampler(const TableProblem& problem, CellwisePlan plan)
-      : plan_(std::move(plan)),
-        weight_(problem.fiber, problem.fit, problem.run.lanes),
-        lanes_(problem.run.lanes) {}
-
-  DrawKind kind() const override { return DrawKind::kWeighted; }
-  double work_per_table() const override { return plan_.work + weight_.work_per_table(); }
-
-  std::unique_ptr<TableStream> stream() const override {
-    return std::make_unique<CellwiseStream>(plan_, weight_, lanes_);
-  }
-
- private:
-  CellwisePlan plan_;
-  TableWeight weight_;
-  LaneLevel lanes_;
-};
-
 }  // namespace
 
 std::unique_ptr<TableSampler> cellwise_sampler(const TableProblem& problem) {
   const CellwisePlan plan = plan_cellwise(problem);
+  const TableWeight weight(problem.fiber, problem.fit, problem.run.lanes);
   // Each step pays for its widening in variance, so a long walk can afford less.
   const float scale =
       std::min(1.0F, std::sqrt(300 / (1.0F + static_cast<float>(plan.steps.size()))));
   return best_on_pilot(problem, {0.02F, 0.07F, 0.14F, 0.22F, 0.3F, 0.4F}, [&](float widening) {
-    return std::make_unique<CellwiseSampler>(problem, tempered(plan, 1 - scale * widening));
+    return planned_sampler<CellwiseStream>(
+        DrawKind::kWeighted, WeighedPlan{tempered(plan, 1 - scale * widening), weight}, problem);
   });
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/checkpoint.h"
+#include "tables/planned.h"
 
 namespace exactable {
 namespace {
@@ -50,7 +51,7 @@ Plan plan_for(const Fiber& fiber, bool by_rows) {
 
 class ColumnStream final : public TableStream {
  public:
-  explicit ColumnStream(const Plan& plan) : plan_(plan) {}
+  ColumnStream(const Plan& plan, const TableProblem& /*problem*/) : plan_(plan) {}
 
   void restart(StreamKey key) override { random_ = Random(key); }
   void draw(TableBatch& batch) override { run(false, batch); }
@@ -130,20 +131,6 @@ class ColumnStream final : public TableStream {
   std::vector<double> ways_;
 };
 
-class ColumnSampler final : public TableSampler {
- public:
-  explicit ColumnSampler(Plan plan) : plan_(std::move(plan)) {}
-
-  DrawKind kind() const override { return DrawKind::kWeighted; }
-  double work_per_table() const override { return plan_.work; }
-  std::unique_ptr<TableStream> stream() const override {
-    return std::make_unique<ColumnStream>(plan_);
-  }
-
- private:
-  Plan plan_;
-};
-
 }  // namespace
 
 std::unique_ptr<TableSampler> effective_columns_sampler(const TableProblem& problem, bool by_rows) {
@@ -151,7 +138,7 @@ std::unique_ptr<TableSampler> effective_columns_sampler(const TableProblem& prob
   if (!fiber.has_only_margins() || fiber.binary) return nullptr;
   Plan plan = plan_for(fiber, by_rows);
   if (plan.work > 3000.0 * fiber.cells()) return nullptr;
-  return std::make_unique<ColumnSampler>(std::move(plan));
+  return planned_sampler<ColumnStream>(DrawKind::kWeighted, std::move(plan), problem);
 }
 
 }  // namespace exactable

@@ -1,5 +1,3 @@
-#include "fiber/binary.h"
-
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -8,6 +6,7 @@
 
 #include "core/checkpoint.h"
 #include "core/components.h"
+#include "fiber/binary.h"
 
 namespace exactable {
 namespace {
@@ -142,27 +141,6 @@ void fit_free_cells(const Fiber& fiber, const std::vector<bool>& is_free,
 }
 
 }  // namespace
-
-Fiber with_slack_cells(const Fiber& fiber) {
-  const std::size_t rows = fiber.constraints.rows();
-  Fiber lifted = fiber;
-  lifted.hierarchy.reset();
-  lifted.slack_cells = fiber.cells();
-  lifted.constraints = Constraints(rows + fiber.cells());
-  for (std::size_t cell = 0; cell < 2 * fiber.cells(); ++cell) {
-    lifted.constraints.add_column();
-    if (cell < fiber.cells()) {
-      for (const auto& entry : fiber.constraints.column(cell)) {
-        lifted.constraints.add_entry(entry.row, entry.value);
-      }
-      if (fiber.observed) lifted.observed->push_back(1 - (*fiber.observed)[cell]);
-    }
-    lifted.constraints.add_entry(rows + cell % fiber.cells(), 1);
-  }
-  lifted.totals.resize(rows + fiber.cells(), 1);
-  lifted.odds.resize(2 * fiber.cells(), 1);
-  return lifted;
-}
 
 Fit fit_incidence(const Fiber& fiber) {
   Fit fit;

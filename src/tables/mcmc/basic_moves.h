@@ -1,0 +1,12 @@
+#pragma once
+
+#include "tables/mcmc/moves.h"
+
+namespace exactable {
+
+// Splits some variables into groups such that no margin meets every group, and takes the product
+// of a difference in each group. With two groups these are the swaps that Dobra (2003) showed to
+// be a Markov basis of a decomposable model.
+MoveSource basic_moves(const Hierarchy& model);
+
+}  // namespace exactable
