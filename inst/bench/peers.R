@@ -64,6 +64,7 @@ for (name in names(ratios)) report(paste0(name, ": times its speed"), ratios[[na
 for (file in commandArgs(trailingOnly = TRUE)) {
   png(file, 1500, 1150, res = 170)
   par(mar = c(4, 1, 1, 1))
+  options(scipen = 5)
   dotchart(
     rev(unlist(unname(ratios))),
     groups = rev(factor(rep(names(ratios), lengths(ratios)), names(ratios))),

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/search.h"
+#include "tables/exact/frontier.h"
 
 namespace exactable {
 namespace {
@@ -18,26 +19,6 @@ constexpr double kWorkPerSum = 25;
 struct Range {
   double low;
   double high;
-};
-
-// The law of the partial sums between each node of one stage and one end of the network.
-struct Frontier {
-  // In increasing order at each node, and closed by an infinite value that stands for the partial
-  // sums already sure to end in the tail.
-  struct Entry {
-    double value;
-    double weight;
-    double at_least;  // the weight of this entry and those after it
-  };
-
-  std::vector<std::vector<Entry>> lists;
-  double bytes = 0;
-
-  static Frontier at_end(double value) { return {{{{value, 1, 1}, {kInfinity, 0, 0}}}, 0}; }
-
-  const Entry* begin(std::size_t node) const { return lists[node].data(); }
-  const Entry* sure(std::size_t node) const { return &lists[node].back(); }
-  double size(std::size_t node) const { return static_cast<double>(sure(node) - begin(node)); }
 };
 
 Layer reversed(const Layer& layer) {
@@ -63,7 +44,6 @@ template <class Undecided>
 Frontier extend(const Frontier& from, const Layer& layer, Undecided undecided, double resolution,
                 Meter& meter) {
   Frontier result;
-  result.lists.reserve(layer.nodes());
   std::vector<Atom> atoms;
   TieJoiner joiner(Ties{0, resolution});
   for (std::size_t node = 0; node < layer.nodes(); ++node) {
@@ -81,7 +61,8 @@ Frontier extend(const Frontier& from, const Layer& layer, Undecided undecided, d
         entry =
             first_failing(entry, end - entry, [&](auto x) { return x.value < open.low - shift; });
       }
-      meter.expect(0, 40.0 * static_cast<double>(atoms.size() + (end - entry)));
+      const auto most = atoms.size() + static_cast<std::size_t>(end - entry);
+      if (most > 100000) meter.expect(0, 60.0 * static_cast<double>(most));
       runs += entry->value < open.high - shift ? 1 : 0;
       for (; entry->value < open.high - shift; ++entry) {
         atoms.push_back({entry->value + shift, entry->weight * chance});
@@ -90,17 +71,10 @@ Frontier extend(const Frontier& from, const Layer& layer, Undecided undecided, d
     }
     const double work = kWorkPerSum * (atoms.size() + layer.first[node + 1] - layer.first[node]);
     if (runs > 1) joiner.join(atoms);
-    const double bytes = sizeof(Frontier::Entry) * (atoms.size() + 3.0);
-    meter.spend(work, bytes);
-    result.bytes += bytes;
-
-    auto& list =
-        result.lists.emplace_back(atoms.size() + 1, Frontier::Entry{kInfinity, sure, sure});
-    for (std::size_t i = atoms.size(); i-- > 0;) {
-      list[i] = {atoms[i].value, atoms[i].weight, sure += atoms[i].weight};
-    }
+    meter.spend(work, Frontier::bytes_for(atoms.size()));
+    result.add_node(atoms, sure);
   }
-  meter.release(from.bytes);
+  meter.release(from.bytes());
   return result;
 }
 
@@ -112,6 +86,21 @@ Frontier advance(const Frontier& from, const Layer& layer, Undecided undecided, 
   Frontier result = extend(from, reversed(layer), undecided, resolution, meter);
   meter.release(bytes);
   return result;
+}
+
+// How many partial sums would cross a layer, from its nodes or from its targets.
+double entries_leaving(const Frontier& front, const Layer& layer) {
+  double entries = 0;
+  for (std::size_t node = 0; node < layer.nodes(); ++node) {
+    entries += 1.0 * front.size(node) * (layer.first[node + 1] - layer.first[node]);
+  }
+  return entries;
+}
+
+double entries_reaching(const Frontier& back, const Layer& layer) {
+  std::size_t entries = 0;
+  for (const std::uint32_t target : layer.to) entries += back.size(target);
+  return static_cast<double>(entries);
 }
 
 // The extreme sums from the first node to each node, and from each node to the last.
@@ -165,7 +154,7 @@ double weighted_tails(const Frontier& frontier, std::size_t node, std::vector<At
   for (const Atom* need = needs.data(); need != needs.data() + needs.size(); need += kAbreast) {
     std::array<const Frontier::Entry*, kAbreast> found{};
     found.fill(list);
-    for (std::size_t length = frontier.lists[node].size(); length > 1; length -= length / 2) {
+    for (std::size_t length = frontier.size(node) + 1; length > 1; length -= length / 2) {
       const std::size_t half = length / 2;
 #pragma GCC unroll 8
       for (std::size_t i = 0; i < kAbreast; ++i) {
@@ -190,12 +179,12 @@ double tail_by_longer(const Frontier& own, const Layer& layer, const Frontier& o
     for (std::size_t edge = layer.first[node]; edge < layer.first[node + 1]; ++edge) {
       const std::size_t target = layer.to[edge];
       if (other.size(target) >= own.size(node) + (takes_equal ? 1 : 0)) continue;
-      meter.spend(5 + 5 * other.size(target));
+      meter.spend(5 + 5.0 * other.size(target));
       const double needed = threshold - layer.value[edge];
       const double chance = layer.chance[edge];
       const Frontier::Entry* entry = other.begin(target);
       const std::size_t known = needs.size();
-      needs.resize(known + other.lists[target].size() - 1);
+      needs.resize(known + other.size(target));
       for (std::size_t i = known; i < needs.size(); ++i, ++entry) {
         needs[i] = {needed - entry->value, chance * entry->weight};
       }
@@ -223,9 +212,7 @@ std::vector<Atom> path_sum_law(const Network& network, double resolution, Meter&
   const auto everything = [](std::size_t /*node*/) { return Range{-kInfinity, kInfinity}; };
   Frontier front = Frontier::at_end(network.first_value);
   for (const Layer& layer : network.layers) {
-    double entries = 0;
-    Extremes::each_edge(layer, [&](auto node, auto, auto) { entries += front.size(node); });
-    meter.expect(20 * entries);
+    meter.expect(20 * entries_leaving(front, layer));
     front = advance(front, layer, everything, resolution, meter);
   }
   std::vector<Atom> atoms;
@@ -250,20 +237,18 @@ double path_sum_tail(const Network& network, double threshold, double resolution
   Frontier front = Frontier::at_end(network.first_value);
   Frontier back = Frontier::at_end(0);
   std::size_t next = 0;
-  for (std::size_t last = layers.size() - 1; next < last;) {
-    double forward = 0;
-    double backward = 0;
-    Extremes::each_edge(layers[next], [&](auto node, auto, auto) { forward += front.size(node); });
-    Extremes::each_edge(layers[last],
-                        [&](auto, auto target, auto) { backward += back.size(target); });
+  std::size_t last = layers.size() - 1;
+  double forward = entries_leaving(front, layers[next]);
+  double backward = entries_reaching(back, layers[last]);
+  while (next < last) {
     // Pruning seldom saves over nine tenths, and the later moves are seldom cheaper.
     meter.expect(2 * std::min(forward, backward) * std::min<double>(last - next, 10));
     if (forward <= backward) {
       front = advance(front, layers[next], open_given(extremes.after[next + 1]), resolution, meter);
-      ++next;
+      forward = entries_leaving(front, layers[++next]);
     } else {
       back = extend(back, layers[last], open_given(extremes.before[last]), resolution, meter);
-      --last;
+      backward = entries_reaching(back, layers[--last]);
     }
   }
   return network.known_tail + meet(front, layers[next], back, threshold, meter);

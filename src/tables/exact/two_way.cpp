@@ -18,28 +18,39 @@ class CellLaw {
   void list(double draws, double good, double bad, double cutoff) {
     const double mode = std::floor((draws + 1) * (good + 1) / (good + bad + 2));
     cutoff = std::min(cutoff, 1e-17);
-    masses_.assign(1, 1);
-    for (double u = mode; masses_.back() > cutoff && u > std::max(0.0, draws - bad); --u) {
-      masses_.push_back(masses_.back() *
-                        (u * (bad - draws + u) / ((good - u + 1) * (draws - u + 1))));
+    const double spare = bad - draws;
+    const double lowest = std::max(0.0, -spare);
+    const double highest = std::min(draws, good);
+    // No count further than this from the mode has a mass above 1e-305 (Hoeffding 1963).
+    const auto reach =
+        static_cast<std::size_t>(std::min(highest - lowest, 20 * std::sqrt(highest - lowest) + 20));
+    if (room_.size() <= 2 * reach) room_.resize(2 * reach + 1);
+    double* const center = &room_[reach];
+    double total = *center = 1;
+    double* first = center;
+    double* last = center;
+    double mass = 1;
+    for (double u = mode; mass > cutoff && u > lowest && first != center - reach; --u) {
+      total += * --first = mass *= u * (spare + u) / ((good - u + 1) * (draws - u + 1));
     }
-    first_ = static_cast<std::int32_t>(mode + 1 - static_cast<double>(masses_.size()));
-    std::reverse(masses_.begin(), masses_.end());
-    for (double u = mode; masses_.back() > cutoff && u < std::min(draws, good); ++u) {
-      masses_.push_back(masses_.back() *
-                        ((good - u) * (draws - u) / ((u + 1) * (bad - draws + u + 1))));
+    mass = 1;
+    for (double u = mode; mass > cutoff && u < highest && last != center + reach; ++u) {
+      total += * ++last = mass *= (good - u) * (draws - u) / ((u + 1) * (spare + u + 1));
     }
-    double total = 0;
-    for (const double mass : masses_) total += mass;
-    for (double& mass : masses_) mass *= 1 / total;
+    first_ = static_cast<std::int32_t>(mode) - static_cast<std::int32_t>(center - first);
+    masses_ = {first, last + 1};
+    scale_ = 1 / total;
   }
 
   std::int32_t first() const { return first_; }
-  const std::vector<double>& masses() const { return masses_; }
+  Span<double> masses() const { return masses_; }
+  double scale() const { return scale_; }  // makes the masses probabilities
 
  private:
   std::int32_t first_ = 0;
-  std::vector<double> masses_;
+  Span<double> masses_{};
+  double scale_ = 1;
+  std::vector<double> room_;
 };
 
 // A state is what each row has left, then what the current column has left.
@@ -117,7 +128,8 @@ class Builder {
 
     double extreme = 0;
     std::int32_t count = law_.first() - 1;
-    for (const double chance : law_.masses()) {
+    for (const double mass : law_.masses()) {
+      const double chance = mass * law_.scale();
       const std::int32_t rest = state[rows_] - ++count;
       double value = terms_.value(row, column, count, state[row]);
       if (closes) value += terms_.value(row + 1, column, rest, below);
@@ -148,10 +160,13 @@ class Builder {
 
   // Rows that the statistic treats alike are kept sorted, so that equal states meet.
   void take(std::size_t row, std::size_t column, std::int32_t count) {
-    child_[row] = column + 2 == terms_.columns().size() ? 0 : child_[row] - count;
-    for (; row > 0 && terms_.like_previous(row) && child_[row] < child_[row - 1]; --row) {
-      std::swap(child_[row], child_[row - 1]);
+    std::int32_t left = column + 2 == terms_.columns().size() ? 0 : child_[row] - count;
+    for (; row > 0 && terms_.like_previous(row); --row) {
+      const std::int32_t before = child_[row - 1];
+      child_[row] = std::max(left, before);
+      left = std::min(left, before);
     }
+    child_[row] = left;
   }
 
   const TwoWayTerms& terms_;

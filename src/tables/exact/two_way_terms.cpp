@@ -29,30 +29,31 @@ double x_log_x(double x) { return x > 0 ? x * std::log(x) : 0; }
 
 TwoWayTerms::TwoWayTerms(const TableProblem& problem, const CellSum& statistic)
     : statistic_(statistic) {
-  Lines rows = smallest_first(problem.fiber.lines(0));
-  Lines columns = smallest_first(problem.fiber.lines(1));
-  if (log_states(columns) < log_states(rows)) std::swap(rows, columns);
-  // The last two columns are cheap, so they are the largest. The next cheapest is the first.
-  std::reverse(columns.offsets.begin(), columns.offsets.end() - 2);
-  std::reverse(columns.sums.begin(), columns.sums.end() - 2);
-  rows_ = rows.sums;
-  columns_ = columns.sums;
-
   std::vector<double> by_cell(problem.fiber.cells());
   bool at_fit = true;
   for (const CellSum::Term& term : statistic.terms()) {
     by_cell[term.cell] = term.parameter;
     at_fit = at_fit && term.parameter == problem.fit.means[term.cell];
   }
+  Lines rows = smallest_first(problem.fiber.lines(0));
+  Lines columns = smallest_first(problem.fiber.lines(1));
+  const std::int32_t total = std::accumulate(rows.sums.begin(), rows.sums.end(), 0);
+  const CellSum::Kind kind = statistic.kind();
+  const bool one_curve = at_fit && total <= kLargestTabulated &&
+                         (kind == CellSum::Kind::kProbability || kind == CellSum::Kind::kDeviance);
+
+  // Even rows have more states, but where rows may trade places they also share the most.
+  const bool wants_even = one_curve && rows.sums.size() == columns.sums.size();
+  if ((log_states(columns) < log_states(rows)) != wants_even) std::swap(rows, columns);
+  // The last two columns are cheap, so they are the largest. The next cheapest is the first.
+  std::reverse(columns.offsets.begin(), columns.offsets.end() - 2);
+  std::reverse(columns.sums.begin(), columns.sums.end() - 2);
+  rows_ = rows.sums;
+  columns_ = columns.sums;
   for (const std::size_t column : columns.offsets) {
     for (const std::size_t row : rows.offsets) parameters_.push_back(by_cell[row + column]);
   }
-  const std::int32_t total = std::accumulate(rows_.begin(), rows_.end(), 0);
-  const CellSum::Kind kind = statistic.kind();
-  if (at_fit && total <= kLargestTabulated &&
-      (kind == CellSum::Kind::kProbability || kind == CellSum::Kind::kDeviance)) {
-    tabulate(problem, total);
-  }
+  if (one_curve) tabulate(problem, total);
 
   like_previous_.assign(rows_.size(), 1);
   for (std::size_t at = 1; at < parameters_.size() && !symmetric(); ++at) {

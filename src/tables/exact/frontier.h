@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <vector>
+
+#include "core/atoms.h"
+#include "fiber/constraints.h"
+
+namespace exactable {
+
+// The law of the partial sums between each node of one stage and one end of the network.
+class Frontier {
+ public:
+  // In increasing order at each node, and closed by an infinite value that stands for the partial
+  // sums already sure to end in the tail.
+  struct Entry {
+    double value;
+    double weight;
+    double at_least;  // the weight of this entry and those after it
+  };
+
+  static Frontier at_end(double value) {
+    Frontier frontier;
+    frontier.add_node({{value, 1}}, 0);
+    return frontier;
+  }
+
+  // Lists lie end to end on pages, as most are too short to pay for an allocation.
+  void add_node(const std::vector<Atom>& atoms, double sure) {
+    const std::size_t length = atoms.size() + 1;
+    if (length > room_) {
+      room_ = std::max(length, std::size_t{64} << std::min<std::size_t>(pages_.size(), 6));
+      free_ = pages_.emplace_back(new Entry[room_]).get();
+    }
+    free_[atoms.size()] = {INFINITY, sure, sure};
+    for (std::size_t i = atoms.size(); i-- > 0;) {
+      free_[i] = {atoms[i].value, atoms[i].weight, sure += atoms[i].weight};
+    }
+    lists_.push_back({free_, free_ + atoms.size()});
+    free_ += length;
+    room_ -= length;
+    bytes_ += bytes_for(atoms.size());
+  }
+
+  static double bytes_for(std::size_t atoms) { return sizeof(Entry) * (1.1 * atoms + 2); }
+  double bytes() const { return bytes_; }
+
+  const Entry* begin(std::size_t node) const { return lists_[node].first; }
+  const Entry* sure(std::size_t node) const { return lists_[node].last; }
+  std::size_t size(std::size_t node) const { return lists_[node].size(); }
+
+ private:
+  std::vector<Span<Entry>> lists_;
+  std::vector<std::unique_ptr<Entry[]>> pages_;
+  Entry* free_ = nullptr;
+  std::size_t room_ = 0;
+  double bytes_ = 0;
+};
+
+}  // namespace exactable
