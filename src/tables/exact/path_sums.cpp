@@ -179,7 +179,7 @@ double tail_by_longer(const Frontier& own, const Layer& layer, const Frontier& o
     for (std::size_t edge = layer.first[node]; edge < layer.first[node + 1]; ++edge) {
       const std::size_t target = layer.to[edge];
       if (other.size(target) >= own.size(node) + (takes_equal ? 1 : 0)) continue;
-      meter.spend(5 + 5.0 * other.size(target));
+      meter.spend(5 + 10.0 * other.size(target));
       const double needed = threshold - layer.value[edge];
       const double chance = layer.chance[edge];
       const Frontier::Entry* entry = other.begin(target);
