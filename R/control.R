@@ -41,8 +41,8 @@
 #'   which a fit stops.
 #'
 #' For `method = "mcmc"`:
-#' * `thin` (`numeric`): the steps between draws. The default is about one change of every cell,
-#'   and more when there are few draws.
+#' * `thin` (`numeric`): the steps between an arm's draws. The default is about one change of every
+#'   cell, and more when there are few draws.
 #' * `burn_in` (`numeric`): the steps that each arm takes before its first draw. The default is a
 #'   quarter of the arm.
 #' * `moves` (`matrix`, `array` or `list`): the moves to use, one in each column, last index or

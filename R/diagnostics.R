@@ -16,8 +16,10 @@
 #' run of under a few thousand draws may get none. `control = list(audit = TRUE)` insists.
 #'
 #' A chain runs as at least 32 arms from one start, and its errors come from their spread. It is not
-#' reliable if an arm is under ten correlation times long, or if the statistic never changes. No
-#' such check can see a part of the fiber that every arm misses.
+#' reliable if an arm is under ten correlation times long, or if the statistic never changes, even
+#' where that is right. No such check can see a part of the fiber that every arm misses. The jumps
+#' that connect a fiber with no known Markov basis are seldom accepted once the weights collapse, so
+#' on a large model `p.value` rests on the local moves. `p.value.valid` holds its level regardless.
 #'
 #' First try more `draws`, or a higher `control$effort`. If the effective size does not grow in
 #' step, try another `method`, or merge sparse levels.

@@ -27,7 +27,8 @@
 #'   2 x J x K tables without three-way interaction. Elsewhere it mixes in `"sis"` proposals,
 #'   which connect the fiber. For a 0/1 matrix it is the curveball chain.
 #' * `"auto"` tries `"exact"` within the work budget, then `"direct"` or `"sis"`, and then
-#'   `"mcmc"` if the weights are not reliable.
+#'   `"mcmc"` if the weights are not reliable. On a large model it goes straight to `"mcmc"` if a
+#'   pilot run shows that weighted draws would cost many times as much.
 #'
 #' @param x An `exactable_fiber`, or anything that [fiber()] takes: a `table`, `data.frame`,
 #'   `formula`, `factor` or fitted model.

@@ -47,8 +47,10 @@ is the spread of the scores above their mean. By default it adds at most a fifth
 run of under a few thousand draws may get none. \code{control = list(audit = TRUE)} insists.
 
 A chain runs as at least 32 arms from one start, and its errors come from their spread. It is not
-reliable if an arm is under ten correlation times long, or if the statistic never changes. No
-such check can see a part of the fiber that every arm misses.
+reliable if an arm is under ten correlation times long, or if the statistic never changes, even
+where that is right. No such check can see a part of the fiber that every arm misses. The jumps
+that connect a fiber with no known Markov basis are seldom accepted once the weights collapse, so
+on a large model \code{p.value} rests on the local moves. \code{p.value.valid} holds its level regardless.
 
 First try more \code{draws}, or a higher \code{control$effort}. If the effective size does not grow in
 step, try another \code{method}, or merge sparse levels.

@@ -98,7 +98,8 @@ the model after every count, so its cost grows with the total.
 2 x J x K tables without three-way interaction. Elsewhere it mixes in \code{"sis"} proposals,
 which connect the fiber. For a 0/1 matrix it is the curveball chain.
 \item \code{"auto"} tries \code{"exact"} within the work budget, then \code{"direct"} or \code{"sis"}, and then
-\code{"mcmc"} if the weights are not reliable.
+\code{"mcmc"} if the weights are not reliable. On a large model it goes straight to \code{"mcmc"} if a
+pilot run shows that weighted draws would cost many times as much.
 }
 }
 

@@ -57,8 +57,8 @@ which a fit stops.
 
 For \code{method = "mcmc"}:
 \itemize{
-\item \code{thin} (\code{numeric}): the steps between draws. The default is about one change of every cell,
-and more when there are few draws.
+\item \code{thin} (\code{numeric}): the steps between an arm's draws. The default is about one change of every
+cell, and more when there are few draws.
 \item \code{burn_in} (\code{numeric}): the steps that each arm takes before its first draw. The default is a
 quarter of the arm.
 \item \code{moves} (\code{matrix}, \code{array} or \code{list}): the moves to use, one in each column, last index or

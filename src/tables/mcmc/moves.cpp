@@ -41,8 +41,8 @@ std::vector<Move> short_lattice_moves(const Walk& walk) {
   std::vector<Move> moves = walk.lattice.moves;
   std::set<Move> known(moves.begin(), moves.end());
   Random random;
-  const std::size_t wanted = 20 * moves.size();
-  const std::size_t attempts = std::min(20 * wanted, 200000 + wanted);
+  const std::size_t wanted = std::min(20 * moves.size(), 3 * moves.size() + 5000);
+  const std::size_t attempts = std::min(20 * wanted, 100000 + wanted);
   for (std::size_t attempt = 0; attempt < attempts && moves.size() < wanted; ++attempt) {
     if (attempt % 1024 == 0) checkpoint();
     const Move& one = moves[random.below(moves.size())];
