@@ -160,7 +160,8 @@ Rcpp::List core_distribution(const Rcpp::List& fiber, const Rcpp::List& statisti
 Rcpp::List core_sample_tables(const Rcpp::List& fiber, const Rcpp::List& settings,
                               Rcpp::IntegerVector tables, Rcpp::NumericVector log_weights) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  const TableProblem problem = problem_from(fiber, settings);
+  TableProblem problem = problem_from(fiber, settings);
+  problem.options.keeps_tables = true;
   const SampleBuffer buffer{static_cast<std::size_t>(log_weights.size()),
                             problem.fiber.shown_cells(), tables.begin(), log_weights.begin()};
   const auto [engine, sample] = sample_tables(problem, method_in(settings), buffer);

@@ -25,6 +25,13 @@ double arms_for(double sweeps, const ChainKind& chain) {
   return std::max(kArms, width * std::min(std::floor(sweeps / kAmpleSweepsPerArm / width), 32.0));
 }
 
+// A block holds all the tables of its arms, so it has to stay small beside a large sample.
+double longest_arm(const TableProblem& problem, const ChainKind& chain) {
+  if (!problem.options.keeps_tables) return kLongestArm;
+  const double tables = std::max(2e7 / problem.fiber.cells(), problem.run.draws / 16);
+  return std::min(std::ceil(tables / chain.width), kLongestArm);
+}
+
 ArmShape arm_shape(const TableProblem& problem, const ChainKind& chain) {
   const Budget& budget = problem.run.budget;
   const double draws = problem.run.draws;
@@ -35,7 +42,7 @@ ArmShape arm_shape(const TableProblem& problem, const ChainKind& chain) {
   const double length =
       std::clamp(draws > 0 ? std::ceil(draws / arms_for(draws * sweeps_per_draw, chain))
                            : std::floor(std::min(affordable, 4096 * std::max(budget.effort, 1.0))),
-                 1.0, kLongestArm);
+                 1.0, longest_arm(problem, chain));
   // An arm of few draws still has to leave the hub behind, so they lie further apart.
   const double stretch = std::max(1.0, std::min(kLeastSweepsPerArm, affordable) / length);
   const double thin = problem.options.thin.value_or(std::ceil(sweep * stretch));

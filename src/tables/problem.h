@@ -24,6 +24,7 @@ struct TableOptions {
   bool increasing = false;
   std::optional<bool> dead_ends;
   std::optional<bool> audit;
+  bool keeps_tables = false;
   bool serves = false;  // blocks to a main process, which has already given up on an exact sum
 };
 
