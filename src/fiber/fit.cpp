@@ -118,8 +118,11 @@ std::optional<Means> fit_means(const Fiber& fiber, const Indices& cells, bool is
   const Constraints constraints = fiber.constraints.with_cells(cells);
   const Means odds = subset(fiber.odds, cells);
   if (auto means = scale_proportionally(constraints, fiber.totals, odds)) return means;
-  if (!is_face && strata_of(constraints).width() > 200) return std::nullopt;
-  return maximize_likelihood(constraints, fiber.totals, odds, is_face ? 1000 : 40);
+  if (is_face) return maximize_likelihood(constraints, fiber.totals, odds, 1000);
+  if (strata_of(constraints).width() > 200) return std::nullopt;
+  std::optional<Means> means = maximize_likelihood(constraints, fiber.totals, odds, 40);
+  if (means && !meets_totals(constraints, *means, fiber.totals)) return std::nullopt;
+  return means;
 }
 
 }  // namespace
@@ -135,9 +138,7 @@ Fit fit_model(const Fiber& fiber) {
   // one that is on its way there, so it proves nothing.
   std::optional<Means> means = fit_means(fiber, fit.support, false);
   const auto tiny = [](double mean) { return !(mean > 1e-6); };
-  if (!means || (!cliques && (std::any_of(means->begin(), means->end(), tiny) ||
-                              !meets_totals(fiber.constraints.with_cells(fit.support), *means,
-                                            fiber.totals)))) {
+  if (!means || (!cliques && std::any_of(means->begin(), means->end(), tiny))) {
     fit.support = facial_set(fiber, fit.support);
     means = fit_means(fiber, fit.support, true);
   }

@@ -34,6 +34,13 @@ struct CellChange {
 };
 using Move = std::vector<CellChange>;
 
+// The counts that a move adds or takes away.
+inline double length_of(const Move& move) {
+  double length = 0;
+  for (const CellChange& change : move) length += std::abs(static_cast<double>(change.amount));
+  return length;
+}
+
 // For moves whose cells are in increasing order.
 Move minus_multiple(const Move& from, std::int64_t multiple, const Move& other);
 

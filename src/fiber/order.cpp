@@ -106,11 +106,11 @@ Indices visiting_order(const Constraints& constraints, const std::vector<double>
       order.push_back(cells[i]);
     }
   };
-  // The shared constraints hardly bind until the last few strata, which are ordered together.
+  // The last few strata are ordered together, under the shared constraints too.
   Indices last;
   for (const std::size_t i : smallest_first(sizes)) {
     rows_left -= strata.rows[i];
-    if (rows_left >= 64 + 4 * strata.shared_rows) {
+    if (rows_left >= strata.ample_rows()) {
       visit(strata.cells[i], strata.shared);
     } else {
       last.insert(last.end(), strata.cells[i].begin(), strata.cells[i].end());

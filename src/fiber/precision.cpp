@@ -99,8 +99,8 @@ std::vector<double> solve_covariance(const Constraints& constraints,
   std::vector<double> solution(by_row.size());
   if (solution.empty()) return solution;
   const Eigen::SimplicialLDLT<Sparse> factors(covariance_of(constraints, variances));
-  if (factors.info() == Eigen::Success) as_vector(solution) = factors.solve(as_vector(by_row));
-  if (factors.info() != Eigen::Success) as_vector(solution).fill(NAN);
+  if (factors.info() != Eigen::Success) return std::vector<double>(by_row.size(), NAN);
+  as_vector(solution) = factors.solve(as_vector(by_row));
   return solution;
 }
 

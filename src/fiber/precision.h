@@ -42,7 +42,7 @@ class Precision {
   std::vector<std::vector<double>> inverse_;
 };
 
-// Solves A diag(variances) A' x = by_row, where A has independent rows.
+// Solves A diag(variances) A' x = by_row, where A has independent rows. NaN if that fails.
 std::vector<double> solve_covariance(const Constraints& constraints,
                                      const std::vector<double>& variances,
                                      const std::vector<double>& by_row);

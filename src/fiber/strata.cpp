@@ -22,7 +22,7 @@ Strata strata_of(const Constraints& constraints) {
     strata.shared_rows += strata.shared[row] ? 1 : 0;
     if (!strata.shared[row] && size > 0) own_rows.push_back(row);
   }
-  if (own_rows.size() < 64 + 4 * strata.shared_rows) {
+  if (own_rows.size() < strata.ample_rows()) {
     return {{first_indices(cells)}, {own_rows.size()}, strata.shared, strata.shared_rows};
   }
 

@@ -17,6 +17,9 @@ struct Strata {
 
   // The most constraints that meet one stratum.
   std::size_t width() const;
+
+  // The shared constraints hardly bind while the strata to come have this many of their own.
+  std::size_t ample_rows() const { return 64 + 4 * shared_rows; }
 };
 
 Strata strata_of(const Constraints& constraints);

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <optional>
 #include <utility>
 
 #include "core/checkpoint.h"
+#include "core/indices.h"
 #include "core/special.h"
 #include "sum/saddlepoint.h"
 #include "sum/scheme.h"
@@ -14,19 +14,14 @@
 namespace exactable {
 namespace {
 
-std::vector<std::uint32_t> priors_at(const SumProblem& problem, std::vector<std::uint32_t> order) {
-  for (std::uint32_t& variable : order) variable = problem.prior_of[variable];
-  return order;
-}
-
 struct Schemes {
-  std::vector<std::uint32_t> order;  // the variable at each place
+  Indices order;  // the variable at each place
   Lineup lineup;
   std::optional<Scheme> blocks;
   std::optional<Scheme> jump;
 
-  Schemes(const SumProblem& problem, std::vector<std::uint32_t> variables)
-      : order(std::move(variables)), lineup(priors_at(problem, order)) {}
+  Schemes(const SumProblem& problem, Indices variables)
+      : order(std::move(variables)), lineup(subset(problem.prior_of, order)) {}
 };
 
 std::vector<double> ladder(const Saddlepoint& saddle, double variables) {
@@ -85,8 +80,7 @@ std::shared_ptr<const Schemes> plan_schemes(const SumProblem& problem) {
   std::vector<std::pair<bool, double>> ranks;
   for (std::size_t i = 0; i < grids.size(); ++i)
     ranks.emplace_back(may_take(i), TiltedGrid(grids[i], saddle.theta).variance());
-  std::vector<std::uint32_t> order(problem.prior_of.size());
-  std::iota(order.begin(), order.end(), 0);
+  Indices order = first_indices(problem.prior_of.size());
   const auto sooner = [&](auto a, auto b) {
     return ranks[problem.prior_of[a]] < ranks[problem.prior_of[b]];
   };

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "core/checkpoint.h"
-
 namespace exactable {
 namespace {
 
@@ -90,10 +88,7 @@ class ArmsSampler final : public TableSampler {
       walkers_.run(arms_.shape_.burn_in);
     }
 
-    void draw(TableBatch& batch) override {
-      if (arms_.kind_.work_per_step * arms_.shape_.thin > 1e4) checkpoint();
-      walkers_.fill(batch, arms_.shape_.thin);
-    }
+    void draw(TableBatch& batch) override { walkers_.fill(batch, arms_.shape_.thin); }
 
    private:
     const ArmsSampler& arms_;
@@ -112,7 +107,6 @@ class ArmsSampler final : public TableSampler {
 
     void draw(TableBatch& batch) override {
       for (std::size_t lane = 0; lane < batch.size; ++lane, ++drawn_) {
-        checkpoint();
         if (drawn_ == arms_.inward_) leave_start(1);
         walkers_.run(drawn_ < arms_.inward_ ? -arms_.shape_.thin : arms_.shape_.thin);
         batch.copy_lane(lane, walkers_.tables(), 0);

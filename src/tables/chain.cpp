@@ -21,11 +21,13 @@ void Walkers::start(const TableBatch& from, std::size_t lane, StreamKey key, std
 
 void Walkers::run(std::int64_t steps) {
   for (const std::int64_t end = time_ + steps; time_ != end;) {
-    const std::int64_t next =
-        std::clamp(end, time_ - steps_between_checkpoints_, time_ + steps_between_checkpoints_);
+    const std::int64_t next = std::clamp(end, time_ - until_checkpoint_, time_ + until_checkpoint_);
     chain_->run(tables_, time_, next);
+    until_checkpoint_ -= std::abs(next - time_);
     time_ = next;
-    if (time_ != end) checkpoint();
+    if (until_checkpoint_ > 0) continue;
+    until_checkpoint_ = steps_between_checkpoints_;
+    checkpoint();
   }
 }
 

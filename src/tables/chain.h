@@ -54,6 +54,7 @@ class Walkers {
   std::unique_ptr<Chain> chain_;
   std::size_t width_;
   std::int64_t steps_between_checkpoints_;
+  std::int64_t until_checkpoint_ = steps_between_checkpoints_;
   TableBatch tables_;
   std::int64_t time_ = 0;
 };

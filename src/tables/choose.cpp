@@ -48,8 +48,7 @@ std::unique_ptr<TableSampler> chain_sampler(const TableProblem& problem,
 
 // Independent draws are the easier to trust, so the chain has to win by a wide margin.
 bool chain_is_better(const TableSampler& independent, const TableProblem& problem) {
-  if (independent.kind() != DrawKind::kWeighted || independent.work_per_table() < 1000)
-    return false;
+  if (independent.work_per_table() < 1000) return false;
   const double work = work_per_effective_draw(independent, problem);
   return work > 2e5 && work > 30 * local_chain(problem).work_per_sweep_of_one();
 }

@@ -45,14 +45,14 @@ auto run_and_audit(const TableProblem& problem, const std::string& engine,
 // "auto" takes independent draws, and a chain if those fail or would take too long.
 template <class Job>
 auto simulate(const TableProblem& problem, const std::string& method, Job job) {
-  const std::string engine = method == "auto" ? independent_engine(problem.fiber) : method;
+  std::string engine = method == "auto" ? independent_engine(problem.fiber) : method;
+  if (method == "auto" && engine == "sis" && !problem.options.weighted) engine = "mcmc";
   const std::shared_ptr<const TableSampler> first = samplers_of(engine, problem).front();
   const auto by_first = [&] { return run_and_audit(problem, engine, *first, job); };
   const auto by_chain = [&] {
     return run_and_audit(problem, "mcmc", *chain_sampler(problem, first), job);
   };
-  if (method != "auto" || engine == "direct") return by_first();
-  if (!problem.options.weighted) return by_chain();
+  if (method != "auto" || engine != "sis") return by_first();
   if (problem.fiber.observed && problem.options.proposal == "auto" &&
       chain_is_better(*first, problem))
     return by_chain();

@@ -44,6 +44,7 @@ class TableProblem {
 
   // Laid out on first use, and shared by the engines that "auto" tries.
   const Walk& walk() const {
+    if (walk_) return *walk_;
     const double effort = layout_work(fiber, fit) / (10 * Budget().for_sampling());
     if (effort > std::max(run.budget.effort, 1.0)) {
       throw Refusal(
@@ -51,8 +52,7 @@ class TableProblem {
           "or raise `control$effort` to " +
           rounded(effort + 1) + ".");
     }
-    if (!walk_) walk_ = lay_out(fiber, fit);
-    return *walk_;
+    return walk_.emplace(lay_out(fiber, fit));
   }
 
  private:

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/atoms.h"
-#include "fiber/constraints.h"
+#include "core/indices.h"
 
 namespace exactable {
 

@@ -31,11 +31,15 @@ class CellLaw {
     double* last = center;
     double mass = 1;
     for (double u = mode; mass > cutoff && u > lowest && first != center - reach; --u) {
-      total += * --first = mass *= u * (spare + u) / ((good - u + 1) * (draws - u + 1));
+      mass *= u * (spare + u) / ((good - u + 1) * (draws - u + 1));
+      *--first = mass;
+      total += mass;
     }
     mass = 1;
     for (double u = mode; mass > cutoff && u < highest && last != center + reach; ++u) {
-      total += * ++last = mass *= (good - u) * (draws - u) / ((u + 1) * (spare + u + 1));
+      mass *= (good - u) * (draws - u) / ((u + 1) * (spare + u + 1));
+      *++last = mass;
+      total += mass;
     }
     first_ = static_cast<std::int32_t>(mode) - static_cast<std::int32_t>(center - first);
     masses_ = {first, last + 1};

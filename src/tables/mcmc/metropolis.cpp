@@ -59,13 +59,11 @@ Typical typical_move(const MovePlan& plan, const Fit& fit) {
   for (int probe = 0; probe < kProbes; ++probe) {
     const double sd = plan.propose(random, move);
     double chance = sd > 0 ? 1 : 0;
-    double length = 0;
     for (const CellChange& change : move) {
       chance *= std::sqrt(-std::expm1(-fit.means[change.cell]));
-      length += static_cast<double>(std::abs(change.amount));
     }
     const auto cells = static_cast<double>(move.size());
-    const double factors = length * std::ceil(plan.reach(sd));
+    const double factors = length_of(move) * std::ceil(plan.reach(sd));
     typical.possible += chance / kProbes;
     typical.cells += cells / kProbes;
     typical.work +=

@@ -1,7 +1,6 @@
 #include "tables/mcmc/moves.h"
 
 #include <algorithm>
-#include <cstdlib>
 #include <set>
 #include <utility>
 
@@ -33,11 +32,6 @@ std::vector<Move> checked(const std::vector<Move>& moves, const Constraints& con
 
 // The echelon moves all lean on the same few cells. Their differences spread the load.
 std::vector<Move> short_lattice_moves(const Walk& walk) {
-  const auto length = [](const Move& move) {
-    std::int64_t sum = 0;
-    for (const CellChange& change : move) sum += std::abs(change.amount);
-    return sum;
-  };
   std::vector<Move> moves = walk.lattice.moves;
   std::set<Move> known(moves.begin(), moves.end());
   Random random;
@@ -48,7 +42,7 @@ std::vector<Move> short_lattice_moves(const Walk& walk) {
     const Move& one = moves[random.below(moves.size())];
     const Move& other = moves[random.below(moves.size())];
     Move sum = minus_multiple(one, attempt % 2 == 0 ? 1 : -1, other);
-    if (sum.empty() || length(sum) > std::max(length(one), length(other))) continue;
+    if (sum.empty() || length_of(sum) > std::max(length_of(one), length_of(other))) continue;
     if (sum.front().amount < 0) sum = minus_multiple({}, 1, sum);
     if (known.insert(sum).second) moves.push_back(std::move(sum));
   }

@@ -74,16 +74,14 @@ void Schedule::write(Page& page) {
     const double sd = plan_.propose(random, move_);
     if (sd == 0) move_.clear();
     double log_gain = 0;
-    double length = 0;
     for (const CellChange& change : move_) {
       const auto amount = static_cast<std::int32_t>(change.amount);
       page.changes.push_back({static_cast<std::uint32_t>(change.cell), amount});
       log_gain += amount * plan_.log_gains[change.cell];
-      length += std::abs(amount);
     }
     const double reach = plan_.reach(sd);
     const bool by_factors =
-        length * std::ceil(reach) <= kMostFactors && std::abs(log_gain) * reach < 30;
+        length_of(move_) * std::ceil(reach) <= kMostFactors && std::abs(log_gain) * reach < 30;
     page.moves[i] = {{}, static_cast<float>(reach), static_cast<float>(log_gain), by_factors};
     ends[i + 1] = page.changes.size();
   }
