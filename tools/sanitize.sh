@@ -12,7 +12,7 @@ g++ -std=c++17 -O1 -g -fsanitize=thread -pthread -Isrc -o "$scratch/race_check" 
 setarch -R "$scratch/race_check"
 
 flags="-fsanitize=address,undefined -fno-sanitize-recover=all"
-printf 'CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer -w %s\nLDFLAGS += %s\nDROP_DEBUG_INFO =\n' "$flags" "$flags" >"$scratch/Makevars"
+printf 'CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer -w %s\nLDFLAGS += %s\n' "$flags" "$flags" >"$scratch/Makevars"
 mkdir "$scratch/library" "$scratch/exactable"
 cp -r DESCRIPTION NAMESPACE R inst src "$scratch/exactable"
 R_MAKEVARS_USER="$scratch/Makevars" MAKEFLAGS="-j$(nproc)" \

@@ -1,106 +1,141 @@
 #include "fiber/face.h"
 
-#include <Eigen/Core>
-#include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/checkpoint.h"
-#include "core/refusal.h"
-#include "fiber/lattice.h"
+#include "core/random.h"
 #include "fiber/rank.h"
+#include "fiber/rational_basis.h"
 
 namespace exactable {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
+using Integer = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>,
+                                              boost::multiprecision::et_off>;
 
-constexpr double kNegligible = 1e-9;
-
-// The columns of some cells, then `spare` columns of zeros.
-MatrixXd dense_columns(const Constraints& constraints, const Indices& cells, Index spare = 0) {
-  if (1.0 * constraints.rows() * cells.size() > 1e8) {
-    throw Refusal(
-        "The fit lies near the boundary of a `model` too large to find the cells fitted as 0. "
-        "Merge sparse levels, or use a smaller model.");
-  }
-  MatrixXd matrix = MatrixXd::Zero(static_cast<Index>(constraints.rows()),
-                                   static_cast<Index>(cells.size()) + spare);
-  Index column = 0;
-  for (const std::size_t cell : cells) {
-    for (const auto& entry : constraints.column(cell)) matrix(entry.row, column) = entry.value;
-    ++column;
-  }
-  return matrix;
-}
-
-// The residual of min |M x - y| over x >= 0, by Lawson and Hanson's active set method.
-VectorXd nonnegative_residual(const MatrixXd& matrix, const VectorXd& y) {
-  std::vector<Index> active;
-  VectorXd x = VectorXd::Zero(matrix.cols());
-  VectorXd residual = -y;
-  for (Index round = 0; round < 10 * matrix.cols(); ++round) {
-    Index entering = 0;
-    if ((matrix.transpose() * residual).minCoeff(&entering) > -1e-12 * (1 + y.norm())) break;
-    active.push_back(entering);
-    while (!active.empty()) {
-      checkpoint();
-      const VectorXd best = MatrixXd(matrix(Eigen::all, active)).colPivHouseholderQr().solve(y);
-      const VectorXd now = x(active);
-      double step = 1;
-      for (Index i = 0; i < best.size(); ++i) {
-        if (best[i] < 0) step = std::min(step, now[i] / (now[i] - best[i]));
-      }
-      x(active) = now + step * (best - now);
-      if (step == 1) break;
-      active.erase(std::remove_if(active.begin(), active.end(),
-                                  [&x](Index column) { return x[column] < 1e-13; }),
-                   active.end());
+// Finds the candidate columns that are positive in some x with M x = 0, where x >= 0 on the
+// candidates, takes any sign on the `free` columns, and is 0 elsewhere.
+//
+// The simplex method looks for an x that reaches a positive floor on every candidate. Where a basic
+// column cannot be raised to its floor, its row of the tableau is nonnegative and adds up to 0. The
+// columns that this row meets are then 0 in every x, so they leave, and the search goes on.
+class KernelSupport {
+ public:
+  KernelSupport(const Constraints& matrix, const Indices& free, Indices candidates)
+      : matrix_(matrix),
+        by_row_(matrix.transposed()),
+        basis_(matrix),
+        candidates_(std::move(candidates)),
+        floors_(matrix.cells()),
+        excess_(matrix.rows()) {
+    for (const std::size_t column : free) basis_.adopt(column, false);
+    Random random;  // uneven floors make ties in the ratio test rare
+    for (const std::size_t column : candidates_) {
+      basis_.adopt(column, true);
+      floors_[column] = 1 + static_cast<std::int64_t>(random.below(1000));
     }
-    residual = matrix * x - y;
+    add_floors(candidates_, -1);
   }
-  return residual;
-}
 
-// The columns that are positive in some x >= 0 with M x = 0. If no x >= 1 exists, the residual r
-// of the nearest has r'M >= 0, which rules out the columns where it is positive.
-Indices kernel_support(MatrixXd matrix) {
-  for (auto column : matrix.colwise()) {
-    column *= column.norm() > kNegligible ? 1 / column.norm() : 0;
+  Indices find() {
+    for (bool changed = true; changed;) {
+      changed = false;
+      for (std::size_t slot = 0; slot < excess_.size(); ++slot) {
+        for (std::size_t steps = 0; excess_[slot].sign() < 0; ++steps) {
+          raise(slot, steps > kPatience);
+          changed = true;
+        }
+      }
+    }
+    return subset(candidates_,
+                  which(candidates_.size(), [&](auto i) { return floors_[candidates_[i]] > 0; }));
   }
-  Indices support = first_indices(static_cast<std::size_t>(matrix.cols()));
-  while (!support.empty() && matrix.rows() > 0) {
-    const MatrixXd part = matrix(Eigen::all, support);
-    const VectorXd residual = nonnegative_residual(part, -part.rowwise().sum());
-    if (residual.norm() < kNegligible * static_cast<double>(support.size())) break;
-    const VectorXd excess = part.transpose() * residual;
-    const double cutoff = 1e-3 * excess.maxCoeff();
-    if (cutoff <= 0) break;
-    support = subset(support, which(support.size(), [&](std::size_t i) {
-                       return excess[static_cast<Index>(i)] < cutoff;
-                     }));
+
+ private:
+  // The steepest column is quick in practice. After this many steps, Bland's rule of taking the
+  // first makes sure that the search ends.
+  static constexpr std::size_t kPatience = 200;
+
+  void add_floors(const Indices& columns, std::int64_t sign) {
+    RationalVector terms;
+    for (const std::size_t column : columns) {
+      for (const auto& entry : matrix_.column(column)) {
+        terms.push_back({entry.row, sign * floors_[column] * entry.value});
+      }
+    }
+    for (const auto& [slot, amount] : basis_.express(summed_by_index(std::move(terms)))) {
+      excess_[slot] += amount;
+    }
   }
-  return support;
-}
 
-// Cells with a count are in the face, and may move either way. So only what the empty cells'
-// columns add to their span matters, and as a rule that is nothing.
-Indices face_around(const Table& table, const Constraints& all, const Indices& cells) {
-  Indices face;
-  Indices empty;
-  for (const std::size_t cell : cells) (table[cell] > 0 ? face : empty).push_back(cell);
-  const Constraints constraints = all.with_rows(pivots_of(all.with_cells(cells)).rows);
-  const Indices spanning = subset(face, pivots_of(constraints.with_cells(face)).cells);
-  if (spanning.size() == constraints.rows()) return cells;
+  // Scaled to whole numbers, which are far cheaper to add.
+  RationalVector tableau_row(std::size_t slot) {
+    const RationalVector shares = basis_.shares_of(slot);
+    Integer scale = 1;
+    for (const RationalEntry& share : shares) scale = lcm(scale, Integer(denominator(share.value)));
+    RationalVector terms;
+    for (const auto& [row, share] : shares) {
+      checkpoint();
+      const Integer whole = numerator(share) * (scale / denominator(share));
+      for (const auto& entry : by_row_.column(row)) {
+        if (floors_[entry.row] > 0) terms.push_back({entry.row, Rational(whole * entry.value)});
+      }
+    }
+    return summed_by_index(std::move(terms));
+  }
 
-  const Eigen::ColPivHouseholderQR<MatrixXd> span(dense_columns(constraints, spanning, 1));
-  const MatrixXd rotated = span.householderQ().transpose() * dense_columns(constraints, empty);
-  const auto added = static_cast<Index>(constraints.rows() - spanning.size());
-  for (const std::size_t i : kernel_support(rotated.bottomRows(added))) face.push_back(empty[i]);
-  std::sort(face.begin(), face.end());
-  return face;
+  void raise(std::size_t slot, bool takes_first) {
+    const RationalVector row = tableau_row(slot);
+    const RationalEntry* entering = nullptr;
+    for (const RationalEntry& entry : row) {
+      if (entry.value.sign() >= 0) continue;
+      if (entering == nullptr || (!takes_first && entry.value < entering->value)) entering = &entry;
+    }
+    if (entering != nullptr) {
+      enter(entering->index, slot);
+      return;
+    }
+    Indices leaving;
+    for (const RationalEntry& entry : row) leaving.push_back(entry.index);
+    add_floors(leaving, 1);
+    for (const std::size_t column : leaving) floors_[column] = 0;
+  }
+
+  // Grows a column until `wanting` reaches its floor, or another slot is down to its own.
+  void enter(std::size_t cell, std::size_t wanting) {
+    const RationalVector column = basis_.express(cell);
+    std::size_t leaving = wanting;
+    Rational step = excess_[wanting] / *element_at(column, wanting);
+    for (const auto& [slot, amount] : column) {
+      if (amount.sign() < 0 || excess_[slot].sign() < 0) continue;
+      const Rational room = excess_[slot] / amount;
+      const bool sooner = leaving != wanting && basis_.cell_in(slot) < basis_.cell_in(leaving);
+      if (room > step || (room == step && !sooner)) continue;
+      leaving = slot;
+      step = room;
+    }
+    for (const auto& [slot, amount] : column) excess_[slot] -= step * amount;
+    excess_[leaving] = step;
+    basis_.exchange(leaving, cell, column);
+  }
+
+  const Constraints& matrix_;
+  Constraints by_row_;
+  RationalBasis basis_;
+  Indices candidates_;
+  std::vector<std::int64_t> floors_;  // 0 for a column that is no candidate, or has left
+  std::vector<Rational> excess_;      // of each slot's column over its floor
+};
+
+// Cells that can take a correction come first. Their own order keeps the algebra sparse.
+Indices sturdiest_first(const std::vector<double>& means) {
+  Indices order = first_indices(means.size());
+  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+    return std::min(means[a], 1e-3) > std::min(means[b], 1e-3);
+  });
+  return order;
 }
 
 }  // namespace
@@ -114,48 +149,73 @@ std::optional<std::size_t> unbounded_cell(const Fiber& fiber) {
       suspects.push_back(cell);
     }
   }
-  const Indices ray = kernel_support(dense_columns(fiber.constraints, suspects));
-  return ray.empty() ? std::nullopt : std::optional(suspects[ray.front()]);
+  if (suspects.empty()) return std::nullopt;
+  const Indices ray = KernelSupport(fiber.constraints, {}, suspects).find();
+  return ray.empty() ? std::nullopt : std::optional(ray.front());
 }
 
-// Where A's own rows fall short, the point of its columns' convex hull that is nearest the origin
-// has a positive product with every column. Rounded finely enough, it combines the rows into one.
-Constraints bounding_rows(const Constraints& constraints) {
-  const std::vector<bool> nonnegative = constraints.nonnegative_rows();
-  Constraints bounds =
-      constraints.with_rows(which(nonnegative.size(), [&](auto i) { return nonnegative[i]; }));
-  const Indices cells = first_indices(constraints.cells());
-  if (std::all_of(cells.begin(), cells.end(),
-                  [&](auto k) { return bounds.column(k).size() > 0; })) {
-    return bounds;
+// The means are rounded up to a fine grid, and a basis of cells makes up what the totals then lack.
+bool confirms_positive(const Fiber& fiber, const Indices& cells, const std::vector<double>& means) {
+  constexpr int kBits = 70;
+  if (!std::all_of(means.begin(), means.end(), [](double m) { return m >= 0 && m < 1e30; })) {
+    return false;
   }
-  const MatrixXd matrix = dense_columns(constraints, cells);
-  MatrixXd with_ones = MatrixXd::Ones(matrix.rows() + 1, matrix.cols());
-  with_ones.topRows(matrix.rows()) = matrix.colwise().normalized();
-  const VectorXd nearest =
-      nonnegative_residual(with_ones, VectorXd::Unit(with_ones.rows(), matrix.rows()))
-          .head(matrix.rows());
-  for (double scale = 4;; scale *= 2) {
-    const VectorXd row =
-        matrix.transpose() * (scale * nearest.normalized()).array().round().matrix();
-    if (!(row.cwiseAbs().maxCoeff() < INT32_MAX) || scale > 1e12) throw LatticeTooCoarse();
-    if (row.minCoeff() <= 0) continue;
-    Constraints by_row = bounds.transposed();
-    by_row.add_column();
-    for (const std::size_t k : cells) by_row.add_entry(k, static_cast<std::int32_t>(row[Index(k)]));
-    return by_row.transposed();
+  const Constraints& constraints = fiber.constraints;
+  const auto on_grid = [&](std::size_t i) {
+    return Integer(std::floor(std::ldexp(means[i], kBits))) + 1;
+  };
+  std::vector<Integer> lacking(constraints.rows());
+  const auto add = [&](std::size_t cell, const Integer& amount) {
+    for (const auto& entry : constraints.column(cell)) lacking[entry.row] += amount * entry.value;
+  };
+  // A total can be too large for a double to hold exactly, but not if it was given as one.
+  for (std::size_t cell = 0; fiber.observed && cell < fiber.cells(); ++cell) {
+    if ((*fiber.observed)[cell] > 0) add(cell, Integer((*fiber.observed)[cell]) << kBits);
   }
+  for (std::size_t row = 0; !fiber.observed && row < lacking.size(); ++row) {
+    lacking[row] = Integer(std::ldexp(fiber.totals[row], kBits));
+  }
+  for (std::size_t i = 0; i < cells.size(); ++i) add(cells[i], -on_grid(i));
+
+  const Indices order = sturdiest_first(means);
+  const Constraints ordered = constraints.with_cells(subset(cells, order));
+  RationalBasis basis(ordered);
+  for (const std::size_t cell : pivots_of(ordered).cells) basis.adopt(cell, true);
+  RationalVector totals;
+  for (std::size_t row = 0; row < lacking.size(); ++row) {
+    if (!lacking[row].is_zero()) totals.push_back({row, Rational(lacking[row])});
+  }
+  const RationalVector correction = basis.express(totals);
+  return std::all_of(correction.begin(), correction.end(), [&](const RationalEntry& entry) {
+    const std::optional<std::size_t> cell = basis.cell_in(entry.index);
+    return cell && entry.value > Rational(-on_grid(order[*cell]));
+  });
 }
 
-Indices facial_set(const Fiber& fiber, const Indices& cells) {
-  if (fiber.observed) return face_around(*fiber.observed, fiber.constraints, cells);
-  // A u = b t, with one more column for t.
-  MatrixXd matrix = dense_columns(fiber.constraints, cells, 1);
-  matrix.rightCols(1) = -VectorXd::Map(fiber.totals.data(), matrix.rows());
-  Indices support = kernel_support(matrix);
-  if (support.empty() || support.back() != cells.size()) return {};
-  support.pop_back();
-  return subset(cells, support);
+// From a solution, its positive cells may move either way and the others only up.
+Indices facial_set(const Fiber& fiber, const Indices& cells, const Indices& known) {
+  Indices candidates;
+  std::set_difference(cells.begin(), cells.end(), known.begin(), known.end(),
+                      std::back_inserter(candidates));
+  Constraints matrix = fiber.constraints;
+  if (known.empty()) {
+    // With no solution to start from, solve A u = b t. One with t > 0 must exist.
+    candidates.push_back(matrix.cells());
+    matrix.add_column();
+    for (std::size_t row = 0; row < matrix.rows(); ++row) {
+      const auto total = static_cast<std::int32_t>(fiber.totals[row]);
+      if (total != 0) matrix.add_entry(row, -total);
+    }
+  }
+  if (candidates.empty()) return known;
+  Indices face = KernelSupport(matrix, known, candidates).find();
+  if (known.empty()) {
+    if (face.empty() || face.back() != fiber.cells()) return {};
+    face.pop_back();
+  }
+  face.insert(face.end(), known.begin(), known.end());
+  std::sort(face.begin(), face.end());
+  return face;
 }
 
 }  // namespace exactable

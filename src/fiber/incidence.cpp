@@ -168,6 +168,7 @@ Fit fit_incidence(const Fiber& fiber) {
   }
   fit.df -= component.size() - std::set<std::uint32_t>(component.begin(), component.end()).size();
   fit_free_cells(fiber, is_free, fit.means);
+  fit.error = 1e-10;
   fit.support = which(fiber.cells(), [&](std::size_t cell) { return fit.means[cell] > 0; });
   return fit;
 }

@@ -111,7 +111,8 @@ Move minus_multiple(const Move& from, std::int64_t multiple, const Move& other) 
   return result;
 }
 
-Lattice echelon_lattice(const Constraints& constraints, const std::vector<double>& totals) {
+Lattice echelon_lattice(const Constraints& constraints, const std::vector<double>& totals,
+ const std::optional<Table>& known) {
   Lattice lattice;
   Basis basis(constraints);
   std::vector<Move> coarse;  // the moves whose lead cell changes by more than 1
@@ -138,7 +139,8 @@ Lattice echelon_lattice(const Constraints& constraints, const std::vector<double
     lattice.moves.push_back(std::move(move));
   }
   std::reverse(lattice.moves.begin(), lattice.moves.end());
-  lattice.origin = basis.solve(constraints.cells(), totals);
+  lattice.origin = known ? std::vector<std::int64_t>(known->begin(), known->end())
+                         : basis.solve(constraints.cells(), totals);
   return lattice;
 }
 

@@ -52,8 +52,9 @@ struct Lattice {
   std::optional<std::vector<std::int64_t>> origin;  // may be negative; absent if there is none
 };
 
-// Refuses if the numbers outgrow 64 bits.
-Lattice echelon_lattice(const Constraints& constraints, const std::vector<double>& totals);
+// A `known` solution serves as the origin. Refuses if the numbers outgrow 64 bits.
+Lattice echelon_lattice(const Constraints& constraints, const std::vector<double>& totals,
+                        const std::optional<Table>& known);
 
 // Shifts the origin by whole moves until each lead cell is as near its target as it can be.
 void center_origin(Lattice& lattice, const std::vector<double>& targets);

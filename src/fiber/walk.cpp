@@ -79,7 +79,9 @@ Walk lay_out(const Fiber& fiber, const Fit& fit) {
   walk.variances = variances_of(walk.means, fiber.law);
   walk.constraints = unordered.with_cells(order);
   walk.basis = basis.with_cells(order);
-  walk.lattice = echelon_lattice(walk.basis, subset(fiber.totals, walk.basis_rows));
+  std::optional<Table> known;
+  if (fiber.observed) known = subset(*fiber.observed, walk.cells);
+  walk.lattice = echelon_lattice(walk.basis, subset(fiber.totals, walk.basis_rows), known);
   if (!walk.lattice.origin) throw EmptyFiber();
   center_origin(walk.lattice, walk.means);
   return walk;

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "core/checkpoint.h"
-#include "fiber/face.h"
+#include "fiber/bounds.h"
 #include "fiber/rank.h"
 
 namespace exactable {
