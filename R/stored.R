@@ -1,14 +1,17 @@
 # The version of everything that users may store. See ARCHITECTURE.md before changing a field.
 format_version <- 1L
 
+check_format <- function(x, name) {
+  if (is.list(x) && is.numeric(x$format) && isTRUE(x$format > format_version)) {
+    refuse("`", name, "` was saved by a newer version of exactable. Update the package.")
+  }
+}
+
 # The core trusts these fields, so a fiber that was edited by hand must not reach it.
 check_stored_fiber <- function(x) {
-  if (isTRUE(x$format > format_version)) {
-    refuse("`x` was saved by a newer version of exactable. Update the package.")
-  }
-  indexes <- function(i, most) is.integer(i) && isTRUE(all(i >= 1 & i <= most))
+  check_format(x, "x")
   holds <- function(values, n, least) {
-    is.null(values) || length(values) == n && all(is.finite(values) & values >= least)
+    is.null(values) || is.numeric(values) && length(values) == n && all(is.finite(values) & values >= least)
   }
   entries <- x$constraints
   intact <- tryCatch(error = function(e) FALSE, {
@@ -23,9 +26,28 @@ check_stored_fiber <- function(x) {
       holds(x$observed, cells, 0), x$observed[x$zeros] == 0, holds(x$odds, cells, 1e-100),
       isFALSE(x$binary) || isTRUE(x$binary) && max(0, x$observed) <= 1,
       isTRUE(x$law %in% laws), sum(as.double(x$observed)) <= .Machine$integer.max,
-      holds(x$totals, rows, if (is.null(entries)) 0 else -Inf)
+      holds(x$totals, rows, if (is.null(entries)) 0 else -.Machine$integer.max),
+      is.null(x$totals) || all(x$totals == round(x$totals) & x$totals <= .Machine$integer.max),
+      is.null(x$observed) || all(x$observed == round(x$observed)), length(x$dim) > 0,
+      is.null(entries) || has_sound_entries(entries), is.null(x$totals) || has_sound_totals(x),
+      is.character(x$label) && length(x$label) == 1, is.list(x$margins %||% list()),
+      is.null(x$dimnames) || is.list(x$dimnames) && length(x$dimnames) == length(x$dim) &&
+        all(lengths(x$dimnames) == 0 | lengths(x$dimnames) == x$dim)
     )
   })
   if (!isTRUE(intact)) refuse("`x` is a fiber whose fields were changed. Build it with `fiber()`.")
   x
 }
+
+has_sound_entries <- function(entries) {
+  is.integer(entries$value) && all(entries$value != 0) && indexes(entries$rows, 10 * max_cells) &&
+    length(entries$rows) == 1 && !is.unsorted(entries$cell * as.double(entries$rows) + entries$row, TRUE, TRUE)
+}
+
+# Margins come without a table only for a matrix.
+has_sound_totals <- function(x) {
+  is.null(x$margins) || identical(x$margins, list(1L, 2L)) && length(x$dim) == 2 &&
+    2 * sum(x$totals[seq_len(x$dim[1])]) == sum(x$totals)
+}
+
+indexes <- function(i, most) is.integer(i) && isTRUE(all(i >= 1 & i <= most))
