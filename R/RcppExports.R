@@ -21,6 +21,10 @@ core_sample_permutations <- function(entries, settings, columns, log_weights) {
     .Call(`_exactable_core_sample_permutations`, entries, settings, columns, log_weights)
 }
 
+core_log_density <- function(family, a, b, x) {
+    .Call(`_exactable_core_log_density`, family, a, b, x)
+}
+
 core_sample_sum <- function(laws, total, settings, values, log_weights) {
     .Call(`_exactable_core_sample_sum`, laws, total, settings, values, log_weights)
 }

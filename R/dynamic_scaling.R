@@ -8,7 +8,7 @@ prior_means <- function(laws) {
     a <- laws$a[law]
     b <- laws$b[law]
     switch(laws$family[law],
-      pois = a, binom = a * b, nbinom = a * (1 - b) / b, gamma = a / b, lnorm = exp(a + b^2 / 2),
+      pois = a, binom = a * b, nbinom = a * b, gamma = a / b, lnorm = exp(a + b^2 / 2),
       weibull = b * gamma(1 + 1 / a), mean(laws$call(law, "q", stats::ppoints(1000)))
     )
   }, 0)

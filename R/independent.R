@@ -55,9 +55,7 @@ check_priors <- function(priors, name = "priors") {
   if (!inherits(priors, "exactable_priors")) {
     refuse("`", name, "` must come from `independent()`, but it is ", shown(priors), ".")
   }
-  if (isTRUE(priors$format > format_version)) {
-    refuse("`", name, "` was saved by a newer version of exactable. Update the package.")
-  }
+  check_format(priors, name)
   priors$groups
 }
 
@@ -106,6 +104,8 @@ standard_family <- function(family, given) {
     given[[usual]] <- if (family == "gamma") 1 / given$scale else size / (size + given$mu)
   }
   parameters <- utils::modifyList(as.list(defaults), given)[!is.nan(defaults)]
+  # `prob` rounds to 1 when the size is large, so `mu` is kept beside it.
+  parameters$mu <- given$mu
   for (name in names(Filter(anyNA, parameters))) refuse("`", name, "` is needed for ", family, ".")
   if (family == "unif" && any(parameters$min >= parameters$max)) {
     refuse("`min` must be below `max`.")

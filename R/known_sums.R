@@ -8,24 +8,24 @@ known_sum <- function(laws, total) {
   if (length(family) > 1 || !shared && family != "norm") {
     return(NULL)
   }
-  later <- rev(cumsum(rev(a))) - a
+  later <- c(rev(cumsum(rev(a)))[-1], 0)
   one_by_one <- function(take) function(n) share_out(n, length(a), total, take)
   switch(family,
     pois = list(
-      draw = one_by_one(function(left, i) {
-        stats::rbinom(length(left), left, if (a[i] > 0) a[i] / (a[i] + later[i]) else 0)
-      }),
+      draw = one_by_one(function(left, i) draw_binomial(left, a[i], later[i])),
       log_evidence = stats::dpois(total, sum(a), log = TRUE)
     ),
     binom = list(
-      draw = one_by_one(function(left, i) stats::rhyper(length(left), a[i], later[i], left)),
+      draw = one_by_one(function(left, i) draw_hypergeometric(a[i], later[i], left)),
       log_evidence = stats::dbinom(total, sum(a), b[1], log = TRUE)
     ),
     nbinom = list(
       draw = one_by_one(function(left, i) {
-        stats::rbinom(length(left), left, stats::rbeta(length(left), a[i], later[i]))
+        shares <- draw_shares(length(left), a[i], later[i])
+        draw_binomial(left, shares$own, shares$other)
       }),
-      log_evidence = stats::dnbinom(total, sum(a), b[1], log = TRUE)
+      # dnbinom() drops a term where the size is over 1e10 times the count.
+      log_evidence = core_log_density("nbinom", sum(a), b[1], total)
     ),
     gamma = list(
       draw = function(n) total * draw_dirichlet(n, a),
@@ -34,9 +34,9 @@ known_sum <- function(laws, total) {
     norm = list(
       draw = function(n) {
         x <- matrix(stats::rnorm(n * length(a), rep(a, each = n), rep(b, each = n)), n)
-        x + outer(total - rowSums(x), b^2 / sum(b^2))
+        x + outer(total - rowSums(x), proportions((b / max(b))^2))
       },
-      log_evidence = stats::dnorm(total, sum(a), sqrt(sum(b^2)), log = TRUE)
+      log_evidence = stats::dnorm(total, sum(a), max(b) * sqrt(sum((b / max(b))^2)), log = TRUE)
     )
   )
 }

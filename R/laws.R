@@ -1,4 +1,5 @@
 # The distinct laws among some priors, as columns, with `of_variable` to say which each one has.
+# `a` and `b` are a family's first two parameters, but a negative binomial's `b` is mu / size.
 
 # Calls a group's "d", "p" or "q" function, for the variables `at` in it.
 call_family <- function(group, kind, x, at, ...) {
@@ -7,9 +8,9 @@ call_family <- function(group, kind, x, at, ...) {
   } else {
     getExportedValue("stats", paste0(kind, group$family))
   }
-  do.call(
-    fun, c(list(x), lapply(group$parameters, function(p) if (length(p) > 1) p[at] else p), ...)
-  )
+  parameters <- lapply(group$parameters, function(p) if (length(p) > 1) p[at] else p)
+  if (group$family == "nbinom" && !is.null(parameters$mu)) parameters$prob <- NULL
+  do.call(fun, c(list(x), parameters, ...))
 }
 
 is_constant <- function(x) length(x) < 2 || is.atomic(x) && isTRUE(all(x == x[1]))
@@ -25,12 +26,16 @@ group_laws <- function(group, coefficient) {
   laws <- list(
     family = rep(group$family, length(at)), at = at, a = parameter(1), b = parameter(2),
     coefficient = coefficient[at], lower = quantile_at(0), upper = quantile_at(1),
-    low = quantile_at(0.16), center = quantile_at(0.5), high = quantile_at(0.84)
+    low = quantile_at(0.16), center = quantile_at(0.5), high = quantile_at(0.84),
+    far = quantile_at(1 - 1e-6)
   )
   if (anyNA(laws, recursive = TRUE) || any(lengths(laws) != length(at))) {
     refuse("The `q` of `family` must give a number for each probability, 0 and 1 included.")
   }
   if (group$family == "binom") laws$lower <- laws$a * (laws$b == 1)
+  if (group$family == "nbinom") {
+    laws$b <- if (is.null(group$parameters$mu)) (1 - laws$b) / laws$b else parameter(3) / laws$a
+  }
   discrete <- group$functions$discrete %||% (group$family %in% c("pois", "binom", "nbinom"))
   c(laws, list(
     discrete = rep(discrete, length(at)),
@@ -59,6 +64,8 @@ distinct_laws <- function(groups, coefficients = 1) {
 # The laws of coefficient * x, or of coefficient * log(x), cut to what the total leaves possible.
 summand_laws <- function(laws, total, logged = FALSE) {
   of_x <- function(x) laws$coefficient * if (logged) log(pmin(pmax(x, 1e-300), 1e300)) else x
+  laws$piles <- end_piles(laws)
+  laws$doubt <- doubt_about_spread(laws) %||% if (logged) doubt_about_ends(laws, 1)
   ends <- list(of_x(laws$lower), of_x(laws$upper))
   lower <- do.call(pmin, ends)
   upper <- do.call(pmax, ends)
@@ -76,6 +83,7 @@ summand_laws <- function(laws, total, logged = FALSE) {
   if (any(laws$lower > laws$upper)) refuse("No values of these variables add up to the total.")
   laws$spread <- pmax(abs(of_x(laws$high) - of_x(laws$low)) / 2, laws$discrete, 1e-200)
   laws$center <- of_x(laws$center)
+  laws$extent <- pmin(pmax(abs(of_x(laws$far)), abs(total)), 1e280)
   laws$own_density <- function(law, x) laws$call(law, "d", x, log = TRUE)
   c(laws, list(logged = logged))
 }

@@ -74,7 +74,8 @@ sample_summands <- function(summands, total, settings) {
     settings$method <- "tilted"
   }
   fill_values(summands, settings, function(...) {
-    run_core("core_sample_sum", settings, list(laws = summands, total = total), list(...))
+    found <- run_core("core_sample_sum", settings, list(laws = summands, total = total), list(...))
+    with_doubt(found, summands$doubt %||% doubt_about_piles(summands, ...))
   })
 }
 
@@ -83,8 +84,13 @@ collect_in_r <- function(draw, engine, laws, settings, log_evidence = NULL) {
   fill_values(laws, settings, function(...) {
     found <- in_core(core_collect(draw, engine, is.null(log_evidence), settings, ...))
     found$log_evidence <- log_evidence %||% found$log_evidence
-    found
+    with_doubt(found, if (is.null(log_evidence)) doubt_about_spread(laws) %||% doubt_about_ends(laws))
   })
+}
+
+with_doubt <- function(found, doubt) {
+  if (!is.null(doubt)) found$diagnostics[c("reliable", "doubt")] <- list(FALSE, doubt)
+  found
 }
 
 fill_values <- function(laws, settings, fill) {

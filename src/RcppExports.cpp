@@ -69,6 +69,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_log_density
+double core_log_density(const std::string& family, double a, double b, double x);
+RcppExport SEXP _exactable_core_log_density(SEXP familySEXP, SEXP aSEXP, SEXP bSEXP, SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type family(familySEXP);
+    Rcpp::traits::input_parameter< double >::type a(aSEXP);
+    Rcpp::traits::input_parameter< double >::type b(bSEXP);
+    Rcpp::traits::input_parameter< double >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_log_density(family, a, b, x));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_sample_sum
 Rcpp::List core_sample_sum(const Rcpp::List& laws, double total, const Rcpp::List& settings, Rcpp::NumericVector values, Rcpp::NumericVector log_weights);
 RcppExport SEXP _exactable_core_sample_sum(SEXP lawsSEXP, SEXP totalSEXP, SEXP settingsSEXP, SEXP valuesSEXP, SEXP log_weightsSEXP) {
@@ -188,6 +201,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactable_core_unfilled", (DL_FUNC) &_exactable_core_unfilled, 2},
     {"_exactable_core_permanent", (DL_FUNC) &_exactable_core_permanent, 4},
     {"_exactable_core_sample_permutations", (DL_FUNC) &_exactable_core_sample_permutations, 4},
+    {"_exactable_core_log_density", (DL_FUNC) &_exactable_core_log_density, 4},
     {"_exactable_core_sample_sum", (DL_FUNC) &_exactable_core_sample_sum, 5},
     {"_exactable_core_collect", (DL_FUNC) &_exactable_core_collect, 6},
     {"_exactable_core_unbounded_cell", (DL_FUNC) &_exactable_core_unbounded_cell, 1},

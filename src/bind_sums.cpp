@@ -18,6 +18,11 @@ SumProblem problem_from(const List& laws, double total, LaneLevel lanes) {
   const auto [discrete, heavy] = std::tuple(numbers("discrete"), numbers("heavy"));
   const auto [lower, upper] = std::tuple(numbers("lower"), numbers("upper"));
   const auto [center, spread] = std::tuple(numbers("center"), numbers("spread"));
+  const std::vector<double> extent = numbers("extent");
+  const List piles = laws["piles"];
+  const auto ends = Rcpp::as<std::vector<double>>(piles["ends"]);
+  const auto widths = Rcpp::as<std::vector<double>>(piles["widths"]);
+  const auto masses = Rcpp::as<std::vector<double>>(piles["masses"]);
   const Rcpp::Function own_density = laws["own_density"];
   SumProblem problem{{}, Rcpp::as<std::vector<std::uint32_t>>(laws["of_variable"]), total};
   for (std::uint32_t& prior : problem.prior_of) --prior;
@@ -27,10 +32,13 @@ SumProblem problem_from(const List& laws, double total, LaneLevel lanes) {
     const LogDensity in_r = summed([own_density, law = static_cast<double>(i + 1)](double x) {
       return Rcpp::as<double>(own_density(law, x));
     });
-    problem.priors.push_back(
-        {transformed(own ? in_r : family_log_density(family[i], a[i], b[i], lanes), coefficient[i],
-                     laws["logged"]),
-         discrete[i] != 0, heavy[i] != 0, lower[i], upper[i], center[i], spread[i], lanes});
+    LogDensity of_x = own ? in_r : family_log_density(family[i], a[i], b[i], lanes);
+    for (const std::size_t at : {i, i + family.size()}) {
+      of_x = with_pile(of_x, {ends[at], widths[at], masses[at]});
+    }
+    problem.priors.push_back({transformed(of_x, coefficient[i], laws["logged"]), discrete[i] != 0,
+                              heavy[i] != 0, lower[i], upper[i], center[i], spread[i], extent[i],
+                              lanes});
   }
   return problem;
 }
@@ -47,6 +55,11 @@ List collect_values(const std::string& engine, const Sampler& sampler, const Run
 }
 
 }  // namespace
+
+// [[Rcpp::export(rng = false)]]
+double core_log_density(const std::string& family, double a, double b, double x) {
+  return family_log_density(family, a, b, LaneLevel::kBaseline)(&x, 1);
+}
 
 // Takes the exact engine if all variables are counts and it fits the budget, or else the tilted
 // one.

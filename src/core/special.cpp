@@ -10,6 +10,32 @@ double log_factorial(double x) {
   return boost::math::lgamma(x + 1, InDoubles());
 }
 
+double log_factorial_ratio(double x, double y) {
+  if (std::min(x, y) < 1000) return log_factorial(x) - log_factorial(y);
+  return poisson_divergence(x, y) + (x - y) * std::log(y) + stirling_remainder(x) -
+         stirling_remainder(y);
+}
+
+// Near x = m, the series in (x - m) / (x + m) of Loader (2000).
+double poisson_divergence(double x, double m, double x_less_m) {
+  if (x == 0) return m;
+  const double v = x_less_m / (x + m);
+  if (!(std::abs(v) < 0.01)) {
+    const double ratio = x / m;
+    return x * (std::isnormal(ratio) ? std::log(ratio) : std::log(x) - std::log(m)) - x_less_m;
+  }
+  const double w = v * v;
+  return v * x_less_m + 2 * x * v * w * (1.0 / 3 + w * (1.0 / 5 + w * (1.0 / 7 + w / 9)));
+}
+
+double stirling_remainder(double x) {
+  if (x == 0) return 0;
+  if (x < 30) return log_factorial(x) - x * std::log(x) + x;
+  const double w = 1 / (x * x);
+  return kLogRootTwoPi + 0.5 * std::log(x) +
+         (1.0 / 12 - w * (1.0 / 360 - w * (1.0 / 1260 - w / 1680))) / x;
+}
+
 double normal_upper_quantile(double chance) {
   return std::sqrt(2.0) * boost::math::erfc_inv(2 * chance);
 }

@@ -19,7 +19,8 @@ constexpr std::size_t kMostKnots = 20000;
 // The first knots step geometrically away from the centre, and towards each finite bound.
 Grid::Grid(const Prior& prior) : prior_(&prior) {
   const double center = std::clamp(prior.center, prior.lower, prior.upper);
-  const double far = 1e15 * (prior.spread + std::abs(center));
+  const double far =
+      std::clamp(1e15 * (prior.spread + std::abs(center)), 1e6 * prior.extent, 1e300);
   const double low = std::max(prior.lower, center - far);
   const double high = std::min(prior.upper, center + far);
   const auto add = [&](double x) {
@@ -27,7 +28,8 @@ Grid::Grid(const Prior& prior) : prior_(&prior) {
     if (prior.discrete ? x >= low && x <= high : x > low && x < high) knots_.push_back(x);
   };
   add(center);
-  for (int step = -1; step < 120; step += step < 4 ? 1 : 4) {
+  for (int step = -1; step < 120 || std::ldexp(prior.spread, step) < high - low;
+       step += step < 4 ? 1 : 4) {
     for (const double sign : {-1, 1}) add(center + sign * std::ldexp(prior.spread, step));
   }
   for (int step = 1; step < 1100; step += 1 + step / 2) {
@@ -74,8 +76,15 @@ bool Grid::refine(double theta, double variance) {
       if (!(x > knots_[bin] && x < knots_[bin + 1])) continue;
       const double width = knots_[bin + 1] - knots_[bin];
       const double height = height_at(x);
-      const double error = std::abs(
-          height - heights_[bin] - (heights_[bin + 1] - heights_[bin]) * (x - knots_[bin]) / width);
+      const auto error_at = [&](double at, double truth) {
+        return std::abs(truth - heights_[bin] -
+                        (heights_[bin + 1] - heights_[bin]) * ((at - knots_[bin]) / width));
+      };
+      // A geometric mean lies so near one end that it cannot see what happens in the rest.
+      const double halfway =
+          prior_->discrete ? std::floor(knots_[bin] + width / 2) : knots_[bin] + width / 2;
+      const double error =
+          std::max(error_at(x, height), halfway == x ? 0 : error_at(halfway, height_at(halfway)));
       // An upper estimate of the bin's mass. Its root keeps the tails fit for nearby tilts.
       const double top = std::max(tilted.heights_[bin], tilted.heights_[bin + 1]);
       const double mass =

@@ -12,10 +12,19 @@
 namespace exactable {
 namespace {
 
-constexpr double kLogRootTwoPi = 0.9189385332046728;
+// The plain formulas take differences of numbers that grow with the parameters. These are Loader's
+// (2000) forms, which do not. The counts may be any real numbers.
+double log_poisson(double x, double mean) {
+  return -poisson_divergence(x, mean) - stirling_remainder(x);
+}
 
-double times_log(double power, double x) { return power == 0 ? 0 : power * std::log(x); }
-double log_gamma(double x) { return log_factorial(x) - std::log(x); }
+// Of x successes and y failures, with chances p and q.
+double log_binomial(double x, double y, double p, double q) {
+  const double n = x + y;
+  const double excess = x * q - y * p;
+  return stirling_remainder(n) - stirling_remainder(x) - stirling_remainder(y) -
+         poisson_divergence(x, n * p, excess) - poisson_divergence(y, n * q, -excess);
+}
 
 // For a log density that is written in x and log(x).
 template <class OfOne>
@@ -36,24 +45,21 @@ LogDensity summed_with_logs(LaneLevel lanes, OfOne of_one) {
 }  // namespace
 
 LogDensity family_log_density(const std::string& family, double a, double b, LaneLevel lanes) {
-  if (family == "pois")
-    return summed([a](double x) { return times_log(x, a) - a - log_factorial(x); });
-  if (family == "binom") {
-    return summed([a, b, top = log_factorial(a)](double x) {
-      return top - log_factorial(x) - log_factorial(a - x) + times_log(x, b) +
-             times_log(a - x, 1 - b);
+  if (family == "pois") return summed([a](double x) { return log_poisson(x, a); });
+  if (family == "binom")
+    return summed([a, b](double x) { return log_binomial(x, a - x, b, 1 - b); });
+  if (family == "nbinom") {
+    return summed([a, p = 1 / (1 + b), q = b / (1 + b)](double x) {
+      return log_binomial(a, x, p, q) - std::log1p(x / a);
     });
   }
-  if (family == "nbinom") {
-    return summed([a, b, fixed = a * std::log(b) - log_gamma(a)](double x) {
-      return fixed + log_gamma(x + a) - log_factorial(x) + times_log(x, 1 - b);
-    });
+  if (family == "gamma" && a > 1000) {
+    return summed([a, b](double x) { return log_poisson(a, b * x) + std::log(a / x); });
   }
   if (family == "gamma") {
-    return summed_with_logs(lanes,
-                            [a, b, fixed = a * std::log(b) - log_gamma(a)](double x, double log) {
-                              return fixed + (a == 1 ? 0 : (a - 1) * log) - b * x;
-                            });
+    return summed_with_logs(
+        lanes, [a, b, fixed = a * std::log(b) - log_factorial(a) + std::log(a)](
+                   double x, double log) { return fixed + (a == 1 ? 0 : (a - 1) * log) - b * x; });
   }
   if (family == "lnorm") {
     return summed_with_logs(
@@ -69,21 +75,31 @@ LogDensity family_log_density(const std::string& family, double a, double b, Lan
         });
   }
   if (family == "beta") {
-    return summed([a, b, fixed = log_gamma(a + b) - log_gamma(a) - log_gamma(b)](double x) {
-      return fixed + times_log(a - 1, x) + times_log(b - 1, 1 - x);
+    return summed([a, b, fixed = std::log(a / (a + b) * b)](double x) {
+      return fixed + log_binomial(a, b, x, 1 - x) - std::log(x * (1 - x));
     });
   }
   if (family == "norm") {
     return summed([a, b, fixed = std::log(b) + kLogRootTwoPi](double x) {
-      return -0.5 * (x - a) * (x - a) / (b * b) - fixed;
+      return -0.5 * std::pow((x - a) / b, 2) - fixed;
     });
   }
   if (family == "t") {
-    const double fixed =
-        log_gamma((a + 1) / 2) - log_gamma(a / 2) - 0.5 * std::log(a / 2) - kLogRootTwoPi;
+    const double half = a / 2;
+    const double fixed = poisson_divergence(half + 0.5, half, 0.5) +
+                         stirling_remainder(half + 0.5) - stirling_remainder(half) -
+                         std::log1p(1 / a) - kLogRootTwoPi;
     return summed([a, fixed](double x) { return fixed - 0.5 * (a + 1) * std::log1p(x * x / a); });
   }
   return summed([uniform = -std::log(b - a)](double /*x*/) { return uniform; });
+}
+
+LogDensity with_pile(LogDensity of_x, const Pile& pile) {
+  if (pile.mass == 0) return of_x;
+  return summed(
+      [of_x = std::move(of_x), pile, height = std::log(pile.mass / pile.width)](double x) {
+        return std::abs(x - pile.end) <= pile.width ? height : of_x(&x, 1);
+      });
 }
 
 LogDensity transformed(LogDensity of_x, double coefficient, bool logged) {

@@ -22,7 +22,18 @@ LogDensity summed(OfOne of_one) {
 }
 
 // One of R's families, by its name and its first two parameters. For x within the support.
+// A negative binomial's second is mu / size.
 LogDensity family_log_density(const std::string& family, double a, double b, LaneLevel lanes);
+
+// Mass that lies too near an end of the support for doubles to tell its values apart.
+struct Pile {
+  double end;
+  double width;
+  double mass;
+};
+
+// Spreads that mass evenly over its width.
+LogDensity with_pile(LogDensity of_x, const Pile& pile);
 
 // The law of coefficient * x, or of coefficient * log(x).
 LogDensity transformed(LogDensity of_x, double coefficient, bool logged);
@@ -35,6 +46,7 @@ struct Prior {
   double upper = 0;
   double center = 0;  // rough, to place a first grid
   double spread = 1;
+  double extent = 0;  // a size that its values may well reach, however small the spread
   LaneLevel lanes = LaneLevel::kBaseline;
 
   double log_density_of(const double* values, std::size_t count) const;

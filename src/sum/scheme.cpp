@@ -74,8 +74,14 @@ Scheme::Scheme(const SumProblem& problem, const Lineup& lineup, Tilts tilts, std
   for (std::size_t i = closing; i < lineup.size(); ++i) {
     log_takes_.push_back(log_chance_to_take(lineup.prior(i)));
   }
+  // A tenth of the chance is shared evenly, in case an unlikely taker stands for a mode of its own.
   const double log_total = log_sum_exp(log_takes_);
-  for (double& log_chance : log_takes_) log_chance -= log_total;
+  const auto takers = static_cast<double>(
+      log_takes_.size() - std::count(log_takes_.begin(), log_takes_.end(), kDeadEnd));
+  for (double& log_chance : log_takes_) {
+    if (log_chance != kDeadEnd)
+      log_chance = std::log(0.9 * std::exp(log_chance - log_total) + 0.1 / takers);
+  }
 }
 
 double Scheme::work() const {

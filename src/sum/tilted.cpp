@@ -69,6 +69,20 @@ Jump find_jump(const SumProblem& problem, std::vector<Grid>& grids, double saddl
   }
 }
 
+// About how many variables hold the total between them. It is far below their number where each is
+// nearly always at an end of its range, as a gamma variable of small shape is.
+double carriers(const SumProblem& problem, const std::vector<Grid>& grids,
+                const Saddlepoint& saddle) {
+  std::vector<double> distances;
+  for (std::size_t i = 0; i < grids.size(); ++i) {
+    const double mean = TiltedGrid(grids[i], saddle.theta).mean();
+    distances.push_back(std::min(mean - problem.priors[i].lower, problem.priors[i].upper - mean));
+  }
+  double sum = 0;
+  for (const std::uint32_t prior : problem.prior_of) sum += distances[prior];
+  return std::pow(sum / saddle.sd, 2);
+}
+
 std::shared_ptr<const Schemes> plan_schemes(const SumProblem& problem) {
   const std::vector<Prior>& priors = problem.priors;
   std::vector<Grid> grids(priors.begin(), priors.end());
@@ -102,7 +116,7 @@ std::shared_ptr<const Schemes> plan_schemes(const SumProblem& problem) {
     schemes->jump.emplace(
         problem, schemes->lineup, Tilts(std::move(grids), {jump.theta}), count,
         [&](std::size_t i) { return may_take(i) ? jump.log_densities[i] : kDeadEnd; });
-  } else if (count <= 30) {
+  } else if (count <= 30 || carriers(problem, grids, saddle) <= 30) {
     // Among a few skewed variables, any one may hold most of the total.
     schemes->jump.emplace(problem, schemes->lineup, Tilts(std::move(grids), {saddle.theta}), count,
                           by_variance);
