@@ -20,7 +20,8 @@ total_variation <- function(x, y) {
   values <- c(x$values, y$values)
   order <- order(values)
   values <- values[order]
-  tolerance <- x$ties[["relative"]] * abs(values) + max(x$ties[["absolute"]], y$ties[["absolute"]])
+  tolerance <- max(x$ties[["relative"]], y$ties[["relative"]], 1e-15) * abs(values) +
+    max(x$ties[["absolute"]], y$ties[["absolute"]])
   below <- values[-length(values)]
   tied <- values[-1] == below | is.finite(below) & diff(values) <= tolerance[-length(values)]
   gaps <- rowsum(c(x$probabilities, -y$probabilities)[order], cumsum(c(TRUE, !tied)))

@@ -1,6 +1,7 @@
 #include <memory>
 
 #include "convert.h"
+#include "fiber/cell_sum_ties.h"
 #include "fiber/cooccurrence.h"
 #include "fiber/face.h"
 #include "fiber/nested.h"
@@ -63,7 +64,7 @@ Statistic callback_statistic(const Rcpp::Function& evaluate, const Rcpp::Integer
     const auto results = Rcpp::as<std::vector<double>>(evaluate(tables));
     for (std::size_t i = 0; i < live.size(); ++i) values[live[i]] = results.at(i);
   };
-  return {evaluate_live, Ties{}, kWorkPerCallback, false, nullptr};
+  return {evaluate_live, std::nullopt, kWorkPerCallback, false, nullptr};
 }
 
 Statistic statistic_from(const List& statistic, const TableProblem& problem) {
@@ -79,8 +80,8 @@ Statistic statistic_from(const List& statistic, const TableProblem& problem) {
     throw Refusal("`expected` must be positive wherever a count is possible, but element " +
                   std::to_string(cell + 1) + " is not.");
   }
-  return Statistic::of(std::make_shared<CellSum>(CellSum::kind_named(name), parameters, means,
-                                                 problem.run.lanes, problem.fiber.binary));
+  return cell_sum_statistic(CellSum::kind_named(name), parameters, problem.fiber, problem.fit,
+                            problem.run.lanes);
 }
 
 // With the degrees of freedom of its chi-square approximation.
@@ -88,7 +89,7 @@ NestedStatistic measure_from(const List& statistic, const TableProblem& problem)
   const Statistic own = statistic_from(statistic, problem);
   if (Rf_isNull(statistic["against"]) == TRUE) return {own, problem.fit.df};
   problem.fit.demand_a_table();
-  return difference_of_fits(own, problem.fiber, problem.fit, fiber_from(statistic["against"]));
+  return distance_between_fits(own, problem.fiber, problem.fit, fiber_from(statistic["against"]));
 }
 
 Alternative alternative_named(const std::string& name) {
@@ -121,10 +122,12 @@ Rcpp::List core_test(const Rcpp::List& fiber, const Rcpp::List& statistic,
   const CheckpointScope interrupts = watch_for_interrupts();
   const TableProblem problem = problem_from(fiber, settings);
   const auto [measure, df] = measure_from(statistic, problem);
-  const TailQuestion question{measure.at(problem.fiber, *problem.fiber.observed), measure.ties,
-                              alternative_named(alternative), settings["target_se"]};
+  const TailQuestion question{measure.at(problem.fiber, *problem.fiber.observed),
+                              measure.ties.value_or(Ties{}), alternative_named(alternative),
+                              settings["target_se"]};
   const auto [engine, p] = test_table(problem, method_in(settings), measure, question);
-  return List::create(Named("observed") = question.observed, Named("df") = static_cast<double>(df),
+  return List::create(Named("observed") = question.observed + measure.offset(),
+                      Named("df") = static_cast<double>(df),
                       Named("means") = shown(problem.fit.means, problem), Named("p") = p.estimate,
                       Named("se") = p.se, Named("valid") = p.valid,
                       Named("diagnostics") = diagnostics_to_r(engine, p.diagnostics));
@@ -141,16 +144,17 @@ Rcpp::List core_distribution(const Rcpp::List& fiber, const Rcpp::List& statisti
   std::vector<double> values;
   std::vector<double> probabilities;
   for (const Atom& atom : law.atoms) {
-    values.push_back(atom.value);
+    values.push_back(atom.value + measure.offset());
     probabilities.push_back(atom.weight);
   }
   const std::optional<Table>& observed = problem.fiber.observed;
   return List::create(
       Named("values") = values, Named("probabilities") = probabilities,
       Named("pooled") = law.pooled,
-      Named("ties") = Rcpp::NumericVector::create(Named("relative") = measure.ties.relative,
-                                                  Named("absolute") = measure.ties.absolute),
-      Named("observed") = observed ? measure.at(problem.fiber, *observed) : NA_REAL,
+      Named("ties") = Rcpp::NumericVector::create(Named("relative") = law.ties.relative,
+                                                  Named("absolute") = law.ties.absolute),
+      Named("observed") =
+          observed ? measure.at(problem.fiber, *observed) + measure.offset() : NA_REAL,
       Named("df") = static_cast<double>(df),
       Named("diagnostics") = diagnostics_to_r(engine, law.diagnostics));
 }

@@ -45,7 +45,7 @@ Sample collect(const Sampler& sampler, const RunSettings& settings, const Sample
         " draws escaped a dead end, so the constraints may be impossible to meet. If they "
         "are not, try another `method`, or raise `control$effort`.");
   }
-  Sample sample{diagnose(weights, sampler), weights.log_mean(), weights.se_of_log_mean()};
+  Sample sample{diagnose(weights, sampler, false), weights.log_mean(), weights.se_of_log_mean()};
   sample.diagnostics.exact = sampler.kind == DrawKind::kExact;
   if (sample.diagnostics.exact) sample.se = 0;
   return sample;

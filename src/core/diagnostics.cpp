@@ -7,17 +7,19 @@
 namespace exactable {
 namespace {
 
-constexpr double kLeastEffectiveSize = 100;
 constexpr double kHeaviestShape = 0.7;  // Vehtari et al. (2024)
 
-std::string doubt_about_weights(const WeightSummary& weights, double shape) {
+std::string doubt_about_size(const WeightSummary& weights) {
   const double effective = weights.effective_size();
+  const double least = weights.least_effective_size();
   if (effective == 0) return "every draw was a dead end";
-  // A short run of even weights is imprecise, but its standard error says so.
-  if (effective < kLeastEffectiveSize && effective < 0.25 * weights.draws()) {
-    return "only " + rounded(effective) + " of " + rounded(weights.draws()) +
-           " draws are effective";
-  }
+  if (effective >= least) return "";
+  return "only " + rounded(effective) + " of " + rounded(weights.draws()) +
+         " draws are effective, and an error needs " + rounded(std::ceil(least)) +
+         " to be believed";
+}
+
+std::string doubt_about_weights(const WeightSummary& weights, double shape) {
   // The shape ignores scale, so it counts only when the largest weight, 1 here, matters.
   const double largest_share_of_variance = 1 / weights.sum_of_squares();
   const double largest_over_typical = weights.sum() / weights.sum_of_squares();
@@ -31,9 +33,6 @@ std::string doubt_about_weights(const WeightSummary& weights, double shape) {
 std::string doubt_about_chain(const WeightSummary& weights) {
   const double time = weights.arms().correlation_time();
   const double arm = weights.draws() / weights.arms().blocks();
-  if (!weights.arms().varies() && weights.draws() >= kLeastEffectiveSize) {
-    return "the statistic never changed along the chain";
-  }
   if (time > 2.5 && time > arm / 10) {
     return "the chain mixes too slowly: it takes " + rounded(time) + " draws to forget a table, " +
            "and each arm has " + rounded(arm);
@@ -50,17 +49,25 @@ Diagnostics exact_diagnostics() {
   return diagnostics;
 }
 
-Diagnostics diagnose(const WeightSummary& weights, const Sampler& sampler) {
+Diagnostics diagnose(const WeightSummary& weights, const Sampler& sampler, bool estimates) {
   Diagnostics diagnostics;
   diagnostics.draws = weights.draws();
   diagnostics.effective_size = weights.effective_size();
   diagnostics.dead_end_share = weights.dead_ends() / weights.draws();
   if (sampler.kind == DrawKind::kWeighted) {
     diagnostics.log_mean_weight = weights.log_mean();
-    diagnostics.pareto_shape = weights.pareto_shape();
+    diagnostics.pareto_shape = weights.tail().shape;
     diagnostics.doubt = doubt_about_weights(weights, diagnostics.pareto_shape);
   }
-  if (sampler.kind == DrawKind::kChain) diagnostics.doubt = doubt_about_chain(weights);
+  if (sampler.kind == DrawKind::kChain) {
+    diagnostics.stood_still = !weights.arms().varies();
+    diagnostics.doubt = doubt_about_chain(weights);
+  }
+  if (estimates || sampler.kind == DrawKind::kWeighted) {
+    const std::string too_few = doubt_about_size(weights);
+    if (!too_few.empty() && (diagnostics.reliable() || sampler.kind == DrawKind::kWeighted))
+      diagnostics.doubt = too_few;
+  }
   if (!sampler.doubt.empty()) diagnostics.doubt = sampler.doubt;
   return diagnostics;
 }

@@ -19,6 +19,7 @@ struct Diagnostics {
   double pareto_shape = kNone;
   double log_mean_weight = kNone;
   double divergence = kNone;  // of the target from the proposal, by an audit
+  bool stood_still = false;   // whether a chain's statistic never changed
   std::string doubt;          // why the result is not reliable; empty if it is
 
   bool reliable() const { return doubt.empty(); }
@@ -26,6 +27,8 @@ struct Diagnostics {
 
 Diagnostics exact_diagnostics();
 
-Diagnostics diagnose(const WeightSummary& weights, const Sampler& sampler);
+// A run that `estimates` something needs enough draws for its error. One that only returns
+// unweighted draws does not.
+Diagnostics diagnose(const WeightSummary& weights, const Sampler& sampler, bool estimates = true);
 
 }  // namespace exactable

@@ -63,7 +63,7 @@ struct BothTails {
   }
 };
 
-PValue estimate_tail(const WeightSummary& weights, const Tail& tail) {
+PValue estimate_tail(const WeightSummary& weights, const Tail& tail, double unseen) {
   PValue p;
   if (weights.sum() == 0) {
     p.estimate = p.se = std::numeric_limits<double>::quiet_NaN();
@@ -73,13 +73,14 @@ PValue estimate_tail(const WeightSummary& weights, const Tail& tail) {
   const double mean_weight = weights.sum() / weights.draws();
   p.estimate = std::min(1.0, (tail.sum + mean_weight) / (weights.sum() + mean_weight));
 
-  // The delta method for a ratio. One more effective draw, on whichever side is all but empty,
-  // keeps the error from being 0 when no draw has landed there.
+  // The delta method for a ratio. Two more effective draws, on whichever side is all but empty,
+  // keep the error from being 0 when no draw has landed there.
   const double inside = tail.sum_of_squares;
   const double outside = std::max(0.0, weights.sum_of_squares() - inside);
   const double spread = inside * std::pow(1 - p.estimate, 2) + outside * std::pow(p.estimate, 2);
   p.se = std::hypot(std::sqrt(spread * tail.arms.correlation_time()) / weights.sum(),
-                    (1 - 2 * p.estimate) / weights.effective_size());
+                    2 * (1 - 2 * p.estimate) / weights.effective_size(),
+                    unseen * std::sqrt(p.estimate * (1 - p.estimate)));
   return p;
 }
 
@@ -109,9 +110,9 @@ PValue simulate_p_value(const Sampler& sampler, const RunSettings& settings,
                         const TailQuestion& question, const Witness& witness) {
   const double most_draws = affordable_draws(sampler, settings.budget);
   // A small p-value meets the absolute target at once. A little more work gives it a digit or two.
-  const auto enough = [&](const Tally<BothTails>& tally) {
-    const PValue p = question.combine(estimate_tail(tally.weights, tally.sums.upper),
-                                      estimate_tail(tally.weights, tally.sums.lower));
+  const auto enough = [&](const Tally<BothTails>& tally, double unseen) {
+    const PValue p = question.combine(estimate_tail(tally.weights, tally.sums.upper, unseen),
+                                      estimate_tail(tally.weights, tally.sums.lower, unseen));
     return tally.weights.effective_size() >= 2000 && p.se <= question.target_se &&
            (p.se <= 0.03 * p.estimate || tally.weights.draws() >= 0.01 * most_draws);
   };
@@ -120,8 +121,9 @@ PValue simulate_p_value(const Sampler& sampler, const RunSettings& settings,
                         {-1, -question.lower_tail_end(), sampler.arms.count}};
   const auto tally = accumulate(sampler, settings, empty, enough);
 
+  const double unseen = tally.weights.tail().unseen_share;
   const auto finish = [&](const Tail& tail) {
-    PValue p = estimate_tail(tally.weights, tail);
+    PValue p = estimate_tail(tally.weights, tail, unseen);
     p.valid = valid_p_value(tally.weights, tail, witness);
     return p;
   };

@@ -8,10 +8,16 @@
 
 namespace exactable {
 
-// The shape of a generalised Pareto law, from positive excesses in increasing order, by Zhang and
-// Stephens's (2009) posterior mean. Moments of order 1 / shape and above are infinite.
-inline double fit_pareto_shape(const std::vector<double>& excesses) {
-  if (excesses.size() < 10) return std::numeric_limits<double>::quiet_NaN();
+// A generalised Pareto law of the excesses over a threshold. Moments of order 1 / shape and above
+// are infinite.
+struct ParetoTail {
+  double shape = std::numeric_limits<double>::quiet_NaN();
+  double scale = 0;
+};
+
+// From positive excesses in increasing order, by Zhang and Stephens's (2009) posterior mean.
+inline ParetoTail fit_pareto(const std::vector<double>& excesses) {
+  if (excesses.size() < 10) return {};
   const auto n = static_cast<double>(excesses.size());
   const auto shape_at = [&](double theta) {
     double sum = 0;
@@ -38,7 +44,9 @@ inline double fit_pareto_shape(const std::vector<double>& excesses) {
     total += likelihood;
     weighted_theta += likelihood * thetas[j];
   }
-  return shape_at(weighted_theta / total);
+  const double theta = weighted_theta / total;
+  const double shape = shape_at(theta);
+  return {shape, -shape / theta};
 }
 
 }  // namespace exactable

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "core/checkpoint.h"
+#include "core/refusal.h"
 
 namespace exactable {
 namespace {
@@ -29,9 +30,11 @@ class BlockQueue {
     while (const std::optional<std::uint64_t> block = claim()) deliver(*block, worker(*block));
   }
 
-  void stop(std::exception_ptr failure = nullptr) {
+  // A failure after the run has stopped is that of a block that nobody wants, unless it is
+  // `urgent`.
+  void stop(std::exception_ptr failure, bool urgent) {
     const std::lock_guard<std::mutex> lock(mutex_);
-    if (!stopped_) failure_ = std::move(failure);
+    if (!stopped_ || urgent) failure_ = std::move(failure);
     stopped_ = true;
     progressed_.notify_all();
   }
@@ -75,11 +78,15 @@ class BlockQueue {
   std::condition_variable progressed_;
 };
 
-void take_part(BlockQueue& queue, const std::function<BlockWorker()>& make_worker) {
+// The host raises an interrupt or a time limit once, on the caller's thread, so it must get
+// through.
+void take_part(BlockQueue& queue, const std::function<BlockWorker()>& make_worker, bool is_caller) {
   try {
     queue.work(make_worker());
+  } catch (const Refusal&) {
+    queue.stop(std::current_exception(), false);
   } catch (...) {
-    queue.stop(std::current_exception());
+    queue.stop(std::current_exception(), is_caller);
   }
 }
 
@@ -87,7 +94,7 @@ void help(BlockQueue& queue, const std::function<BlockWorker()>& make_worker) {
   const CheckpointScope scope([&queue] {
     if (queue.stopped()) throw Abandoned{};
   });
-  take_part(queue, make_worker);
+  take_part(queue, make_worker, false);
 }
 
 }  // namespace
@@ -104,7 +111,7 @@ void run_blocks(std::uint64_t blocks, std::size_t threads,
   } catch (const std::system_error&) {
     // The system grants no more threads. Fewer give the same result.
   }
-  take_part(queue, make_worker);
+  take_part(queue, make_worker, true);
   for (std::thread& helper : helpers) helper.join();
   queue.rethrow_failure();
 }

@@ -101,20 +101,25 @@ Tally<Accumulator> accumulate_up_to(std::uint64_t draws, const Sampler& sampler,
   return total;
 }
 
-// Makes `settings.draws` draws. If that is 0, it stops when `enough(tally)` holds, when the budget
-// is spent, or when the weights have collapsed so far that the rest of the budget would not help.
+// Makes `settings.draws` draws. If that is 0, it stops when `enough(tally, unseen_share)` holds,
+// when the budget is spent, or when the weights have collapsed so far that the rest of the budget
+// would not help.
 template <class Accumulator, class StoppingRule>
 Tally<Accumulator> accumulate(const Sampler& sampler, const RunSettings& settings,
                               Accumulator empty, StoppingRule enough) {
   const bool fixed = settings.draws > 0;
   const double most = fixed ? settings.draws : affordable_draws(sampler, settings.budget);
+  double next_look = 0;  // fitting the tail of the weights is too slow to do after every block
   const auto stops = [&](const Tally<Accumulator>& tally) {
     const WeightSummary& weights = tally.weights;
     if (fixed || (sampler.kind == DrawKind::kChain && weights.arms().blocks() < kArms))
       return false;
     const bool hopeless =
         weights.draws() >= std::max(0.05 * most, 1000.0) && weights.effective_size() < 40;
-    return hopeless || enough(tally);
+    if (hopeless || weights.draws() < next_look || !enough(tally, 0)) return hopeless;
+    next_look = 1.05 * weights.draws();
+    return weights.effective_size() >= weights.least_effective_size() &&
+           enough(tally, weights.tail().unseen_share);
   };
   return accumulate_up_to(static_cast<std::uint64_t>(most), sampler, settings, std::move(empty),
                           stops);
@@ -124,7 +129,7 @@ Tally<Accumulator> accumulate(const Sampler& sampler, const RunSettings& setting
 inline WeightSummary pilot_weights(const Sampler& sampler, RunSettings settings, double draws) {
   settings.key = settings.key.child(kPilotStream);
   settings.draws = draws;
-  const auto never = [](const Tally<WeightsOnly>& /*tally*/) { return false; };
+  const auto never = [](const Tally<WeightsOnly>& /*tally*/, double /*unseen*/) { return false; };
   return accumulate(sampler, settings, WeightsOnly(), never).weights;
 }
 

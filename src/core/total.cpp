@@ -62,9 +62,9 @@ Total exact_total(double log, std::string digits) {
 Total simulate_total(const Sampler& sampler, const RunSettings& settings,
                      const Accuracy& accuracy) {
   const double z = normal_upper_quantile(accuracy.delta / 2);
-  const auto enough = [&](const Tally<WeightsOnly>& tally) {
+  const auto enough = [&](const Tally<WeightsOnly>& tally, double unseen) {
     return tally.weights.effective_size() >= 2000 &&
-           z * tally.weights.se_of_log_mean() <= std::log1p(accuracy.epsilon);
+           z * tally.weights.se_of_log_mean(unseen) <= std::log1p(accuracy.epsilon);
   };
   Settling settling(accuracy);
   const WeightSummary weights =

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
 
 #include "core/pareto.h"
 
@@ -65,12 +64,17 @@ WeightSummary::Rescaling WeightSummary::merge(const WeightSummary& other) {
   return by;
 }
 
+double WeightSummary::least_effective_size() const {
+  const double unevenness = sum_ > 0 ? (draws_ - dead_ends_) * sum_of_squares_ / (sum_ * sum_) : 1;
+  return 30 + 100 * std::sqrt(std::max(unevenness - 1, 0.0));
+}
+
 // The tail's length follows Vehtari et al. (2024), up to what is kept.
-double WeightSummary::pareto_shape() const {
+WeightSummary::Tail WeightSummary::tail() const {
   const double live = draws_ - dead_ends_;
   const auto length =
       static_cast<std::size_t>(std::min({live / 5, 3 * std::sqrt(live), 1.0 * kTailSize}));
-  if (length < 10 || tail_.size() <= length) return std::numeric_limits<double>::quiet_NaN();
+  if (length < 10 || tail_.size() <= length) return {ParetoTail().shape, 0};
   std::vector<double> largest = tail_;
   std::sort(largest.begin(), largest.end(), std::greater<>());
   const double threshold = std::exp(largest[length] - log_scale_);
@@ -80,7 +84,16 @@ double WeightSummary::pareto_shape() const {
     const double excess = std::exp(largest[i] - log_scale_) - threshold;
     if (excess > 1e-4 * threshold) excesses.push_back(excess);
   }
-  return fit_pareto_shape(excesses);
+  const ParetoTail fit = fit_pareto(excesses);
+  // Weights whose largest comes up again and again have reached their bound.
+  if (std::isnan(fit.shape) || largest[0] - largest[2] < 1e-4) return {fit.shape, 0};
+
+  // The mean excess beyond the size that a run reaches once. The shape is itself uncertain, and is
+  // taken at the upper end of its error.
+  const auto count = static_cast<double>(excesses.size());
+  const double shape = std::min(fit.shape + 1.5 / std::sqrt(count), 0.85);
+  const double scale = std::min(fit.scale * std::pow(count, shape), 3 * excesses.back());
+  return {fit.shape, scale / (1 - shape) / sum_};
 }
 
 }  // namespace exactable

@@ -34,12 +34,13 @@ class WeightSummary {
   double log_mean() const { return log_scale_ + std::log(sum_ / draws_); }
 
   // Even weights do not rule out a part of the set that is too rare to have been drawn, so the
-  // error is never below one draw's share.
-  double se_of_log_mean() const {
+  // error is never below two draws' share. `unseen` is Tail::unseen_share.
+  double se_of_log_mean(double unseen) const {
     if (sum_ == 0 || draws_ < 2) return INFINITY;
     const double variance = std::max(0.0, draws_ / effective_size() - 1) / (draws_ - 1);
-    return std::sqrt(variance + 1 / (draws_ * draws_));
+    return std::sqrt(variance + 4 / (draws_ * draws_) + unseen * unseen);
   }
+  double se_of_log_mean() const { return se_of_log_mean(tail().unseen_share); }
 
   // Of the statistic along a chain's arms. It is empty for independent draws.
   const BlockMeans& arms() const { return arms_; }
@@ -48,8 +49,18 @@ class WeightSummary {
     return sum_ > 0 ? sum_ * sum_ / sum_of_squares_ / arms_.correlation_time() : 0;
   }
 
-  // The shape of a generalised Pareto law fitted to the largest weights; NaN if they do not vary.
-  double pareto_shape() const;
+  // The effective size that an error needs before it can be believed. Uneven weights are skewed,
+  // so their mean takes longer to become normal.
+  double least_effective_size() const;
+
+  // What a generalised Pareto law, fitted to the largest weights, says of them.
+  struct Tail {
+    double shape;  // NaN if they do not vary
+    // The share of the total that lies in weights too rare to have been drawn. A run that lacks
+    // them is too low and also looks too precise, so every error allows for it.
+    double unseen_share;
+  };
+  Tail tail() const;
 
  private:
   double draws_ = 0;

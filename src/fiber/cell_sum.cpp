@@ -14,25 +14,16 @@ namespace {
 
 using Kind = CellSum::Kind;
 
-// Past this count the three parts of a term cancel too far, so term() computes it whole.
-constexpr double kLongestCurve = 1U << 14U;
-
 // Cressie and Read's (1984) recommended power.
 constexpr double kPower = 2.0 / 3;
 constexpr double kPowerScale = 2 / (kPower * (kPower + 1));
-
-// x log(x / m) - (x - m), without cancellation.
-double divergence(double x, double m) { return x == 0 ? m : x * std::log1p((x - m) / m) - (x - m); }
 
 // The log of a Poisson mass at its mean over the mass at `count`.
 double poisson_surprise(double count, double mean) {
   if (std::min(count, mean) < 1000) {
     return log_factorial(count) - log_factorial(mean) - (count - mean) * std::log(mean);
   }
-  // Stirling's series about x + 1/2.
-  const double x = count + 0.5;
-  const double m = mean + 0.5;
-  return divergence(x, m) + (x - m) * (std::log1p(0.5 / mean) + 1 / (24 * x * m));
+  return poisson_divergence(count, mean) + stirling_remainder(count) - stirling_remainder(mean);
 }
 
 double curve_at(Kind kind, double count) {
@@ -71,30 +62,29 @@ Kind CellSum::kind_named(const std::string& name) {
 CellSum::CellSum(Kind kind, const std::vector<double>& parameters, const std::vector<double>& means,
                  LaneLevel lanes, bool binary)
     : kind_(kind),
-      kernel_(kind == Kind::kPearson ? LANE_FUNCTION(lanes, sum_pearson)
-                                     : LANE_FUNCTION(lanes, sum_curves)) {
+      kernel_(kind == Kind::kPearson  ? LANE_FUNCTION(lanes, sum_pearson)
+              : kind == Kind::kLinear ? LANE_FUNCTION(lanes, sum_linear)
+                                      : LANE_FUNCTION(lanes, sum_curves)) {
   if (binary) gains_.resize(means.size());
   terms_.reserve(means.size());
   double largest_count = 0;
-  double magnitude = 0;  // of the numbers that get added, which sets the rounding error near 0
   for (std::size_t cell = 0; cell < means.size(); ++cell) {
     if (means[cell] == 0) continue;
     terms_.push_back(split_term(kind, cell, parameters[cell]));
+    if (kind == Kind::kLinear && !binary) terms_.back().origin = std::round(means[cell]);
+    offset_ += parameters[cell] * terms_.back().origin;
     if (binary) {
       when_empty_ += term(parameters[cell], 0);
       gains_[cell] = term(parameters[cell], 1) - term(parameters[cell], 0);
     }
     const double reach = means[cell] + 6 * std::sqrt(means[cell]) + 16;
     if (reach < kLongestCurve) largest_count = std::max(largest_count, reach);
-    magnitude += kind == Kind::kLinear ? std::abs(parameters[cell]) * means[cell]
-                                       : 100 + std::min(means[cell], kLongestCurve);
   }
-  if (kind != Kind::kPearson) curve_.resize(static_cast<std::size_t>(largest_count));
+  if (kind != Kind::kPearson && kind != Kind::kLinear)
+    curve_.resize(static_cast<std::size_t>(largest_count));
   for (std::size_t count = 0; count < curve_.size(); ++count) {
     curve_[count] = curve_at(kind, static_cast<double>(count));
   }
-  // "probability" is twice a log probability, plus a constant.
-  ties_ = kind == Kind::kProbability ? Ties{0, 2e-7} : Ties{1e-7, 1e-13 * magnitude};
 }
 
 void CellSum::evaluate(const TableBatch& tables, Batched<double>& values) const {
@@ -111,7 +101,9 @@ void CellSum::evaluate(const TableBatch& tables, Batched<double>& values) const 
 double CellSum::work_per_table() const {
   double work = 0;
   for (const Term& term : terms_) {
-    work += kind_ == Kind::kPearson ? 0.1 : term.parameter < kLongestCurve ? 0.4 : 15;
+    work += kind_ == Kind::kPearson || kind_ == Kind::kLinear ? 0.1
+            : term.parameter < kLongestCurve                  ? 0.4
+                                                              : 15;
   }
   return work;
 }
@@ -120,7 +112,7 @@ double CellSum::term(double parameter, double count) const {
   const double m = parameter;
   switch (kind_) {
     case Kind::kPearson: return (count - m) * (count - m) / m;
-    case Kind::kDeviance: return 2 * divergence(count, m);
+    case Kind::kDeviance: return 2 * poisson_divergence(count, m);
     case Kind::kProbability: return 2 * poisson_surprise(count, m);
     case Kind::kFreemanTukey: return 4 * std::pow(std::sqrt(count) - std::sqrt(m), 2);
     case Kind::kCressieRead:

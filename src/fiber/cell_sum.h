@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "core/ties.h"
 #include "fiber/batch.h"
 
 namespace exactable {
@@ -21,7 +20,12 @@ class CellSum {
     double scale;
     double slope;
     double constant;
+    // A linear term counts from here, near the mean, so that large counts and scores do not cancel.
+    double origin = 0;
   };
+
+  // Past this count the three parts of a term cancel too far, so term() computes it whole.
+  static constexpr double kLongestCurve = 1U << 14U;
 
   static Kind kind_named(const std::string& name);
 
@@ -31,10 +35,11 @@ class CellSum {
           LaneLevel lanes, bool binary = false);
 
   Kind kind() const { return kind_; }
-  Ties ties() const { return ties_; }
+  double offset() const { return offset_; }  // the sum at the origins, which values leave out
   double work_per_table() const;
 
   double term(double parameter, double count) const;
+  double value(const Term& of, double count) const { return term(of.parameter, count - of.origin); }
   void evaluate(const TableBatch& tables, Batched<double>& values) const;
 
   const std::vector<Term>& terms() const { return terms_; }
@@ -42,7 +47,7 @@ class CellSum {
 
  private:
   Kind kind_;
-  Ties ties_;
+  double offset_ = 0;
   std::vector<Term> terms_;
   std::vector<double> curve_;  // at the smaller counts
   double when_empty_ = 0;      // for 0/1 tables: the sum with no 1, and what each 1 adds

@@ -1,4 +1,4 @@
-// Cell sums of a batch of tables, in doubles, because ties are judged to 1e-7.
+// Cell sums of a batch of tables, in doubles, as floats are too coarse to judge ties.
 
 inline void sum_pearson(const CellSum& sum, const TableBatch& tables, Batched<double>& values) {
   for (std::size_t first = 0; first < kBatch; first += kLanes) {
@@ -13,6 +13,16 @@ inline void sum_pearson(const CellSum& sum, const TableBatch& tables, Batched<do
     }
     store(&values[first], low);
     store(&values[first + kHalf], high);
+  }
+}
+
+inline void sum_linear(const CellSum& sum, const TableBatch& tables, Batched<double>& values) {
+  for (std::size_t first = 0; first < kBatch; first += kHalf) {
+    Doubles total{};
+    for (const CellSum::Term& term : sum.terms()) {
+      total += (counts_at(&tables.cells[term.cell][first]) - term.origin) * term.parameter;
+    }
+    store(&values[first], total);
   }
 }
 

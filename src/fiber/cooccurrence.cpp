@@ -1,6 +1,7 @@
 #include "fiber/cooccurrence.h"
 
 #include <algorithm>
+#include <cfloat>
 #include <utility>
 
 #include "core/checkpoint.h"
@@ -91,7 +92,9 @@ Statistic cooccurrence_statistic(const std::string& name, const Fiber& fiber, st
     }
     for (double& value : values) value /= pairs;
   };
-  return {evaluate, Ties{}, std::min(dense_work, sparse_work), true, nullptr};
+  // Only NODF has terms that are not whole.
+  const Ties ties{4 * DBL_EPSILON * (pairing == Pairing::kNodf ? 4 + std::sqrt(pairs) : 1), 0};
+  return {evaluate, ties, std::min(dense_work, sparse_work), true, nullptr};
 }
 
 }  // namespace exactable

@@ -59,10 +59,24 @@ struct Fiber {
     return count * std::log(odds[cell]) - (law == Law::kUniform ? 0 : log_factorial(count));
   }
 
+  // The log weight of one count over that of another.
+  double log_weight_ratio(std::size_t cell, std::int32_t count, std::int32_t other) const {
+    if (other == 0) return log_weight(cell, count);
+    return (count - other) * std::log(odds[cell]) -
+           (law == Law::kUniform ? 0 : log_factorial_ratio(count, other));
+  }
+
   double log_weight(const Table& table) const {
     double sum = 0;
     for (std::size_t cell = 0; cell < table.size(); ++cell) sum += log_weight(cell, table[cell]);
     return sum;
+  }
+
+  bool has_even_odds() const {
+    const auto even = [this](double cell_odds) {
+      return cell_odds == odds.front() && cell_odds > 0;
+    };
+    return std::all_of(odds.begin(), odds.end(), even);
   }
 
   // Whether every table weighs 1.
@@ -99,9 +113,7 @@ struct Fiber {
 
   // The cliques of a decomposable model, if no odds or structural zeros disturb it.
   std::optional<std::vector<Clique>> perfect_sequence() const {
-    for (const double cell_odds : odds) {
-      if (cell_odds != odds.front() || cell_odds == 0) return std::nullopt;
-    }
+    if (!has_even_odds()) return std::nullopt;
     return hierarchy && !binary ? hierarchy->perfect_sequence() : std::nullopt;
   }
 };

@@ -11,7 +11,7 @@ namespace exactable {
 // The maximum likelihood estimate in the closure of the model. It depends on b alone.
 struct Fit {
   std::vector<double> means;
-  double error = 0;  // relative, of the means
+  double error = 0;      // relative, of the means
   Indices support;       // the cells with a positive mean; the others are 0 in every table
   std::size_t df = 0;    // the dimension of the fiber
   std::string obstacle;  // why the fiber is empty, if the fit shows that it is

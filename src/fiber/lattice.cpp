@@ -112,7 +112,7 @@ Move minus_multiple(const Move& from, std::int64_t multiple, const Move& other) 
 }
 
 Lattice echelon_lattice(const Constraints& constraints, const std::vector<double>& totals,
- const std::optional<Table>& known) {
+                        const std::optional<Table>& known) {
   Lattice lattice;
   Basis basis(constraints);
   std::vector<Move> coarse;  // the moves whose lead cell changes by more than 1

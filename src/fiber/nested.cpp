@@ -21,8 +21,8 @@ Constraints stacked(const Constraints& top, const Constraints& bottom) {
 
 }  // namespace
 
-NestedStatistic difference_of_fits(const Statistic& own, const Fiber& fiber, const Fit& fit,
-                                   Fiber larger) {
+NestedStatistic distance_between_fits(const Statistic& own, const Fiber& fiber, const Fit& fit,
+                                      Fiber larger) {
   const auto rank = [&](const Constraints& a) { return rank_of(a.with_cells(fit.support)); };
   const std::size_t parameters = rank(larger.constraints);
   if (rank(stacked(larger.constraints, fiber.constraints)) != parameters) {
@@ -36,7 +36,7 @@ NestedStatistic difference_of_fits(const Statistic& own, const Fiber& fiber, con
 
   const auto evaluate = [own, larger = std::move(larger)](const TableBatch& batch,
                                                           Batched<double>& values) {
-    own.evaluate(batch, values);
+    values.fill(0);
     Fiber refitted = larger;
     Table& table = refitted.observed.emplace(larger.cells());
     for (std::size_t lane = 0; lane < batch.size; ++lane) {
@@ -44,13 +44,15 @@ NestedStatistic difference_of_fits(const Statistic& own, const Fiber& fiber, con
       batch.copy_table(lane, table.data(), table.size());
       refitted.totals = refitted.constraints.times(table);
       const Fit closer = fit_model(refitted);
-      for (const std::size_t cell : closer.support) {
-        values[lane] -= own.cell_sum->term(closer.means[cell], table[cell]);
+      for (const CellSum::Term& term : own.cell_sum->terms()) {
+        values[lane] += own.cell_sum->value(term, closer.means[term.cell]);
       }
     }
   };
-  return {{evaluate, Ties{1e-7, 1e-8 + own.ties.absolute}, work, true, nullptr},
-          parameters - (fit.support.size() - fit.df)};
+  // The larger fit has its own rounding error.
+  return {
+      {evaluate, Ties{1e-9 + own.ties->relative, 1e-9 + own.ties->absolute}, work, true, nullptr},
+      parameters - (fit.support.size() - fit.df)};
 }
 
 }  // namespace exactable

@@ -10,9 +10,10 @@ struct NestedStatistic {
   std::size_t df;  // the parameters that the larger model adds
 };
 
-// A goodness-of-fit statistic at the fit of `fiber`'s model, less the same at the fit of a larger
-// one, which is refitted to every table. Refuses if `larger` does not contain the model.
-NestedStatistic difference_of_fits(const Statistic& own, const Fiber& fiber, const Fit& fit,
-                                   Fiber larger);
+// A goodness-of-fit statistic of the smaller model's fit, with the fit of a larger model in the
+// place of the table. For the deviance, that is the difference between the two models' deviances.
+// The larger model is refitted to every table. Refuses if it does not contain the smaller.
+NestedStatistic distance_between_fits(const Statistic& own, const Fiber& fiber, const Fit& fit,
+                                      Fiber larger);
 
 }  // namespace exactable

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "core/ties.h"
 #include "fiber/batch.h"
@@ -13,17 +14,13 @@ namespace exactable {
 struct Statistic {
   // Sets the values of the tables of a batch. It may skip dead ends.
   std::function<void(const TableBatch&, Batched<double>&)> evaluate;
-  Ties ties;
+  std::optional<Ties> ties;  // if none, they are measured from its values
   double work_per_table = 0;
   bool thread_safe = true;
   std::shared_ptr<const CellSum> cell_sum;  // if it is one
 
-  static Statistic of(const std::shared_ptr<const CellSum>& sum) {
-    const auto evaluate = [sum](const TableBatch& tables, Batched<double>& values) {
-      sum->evaluate(tables, values);
-    };
-    return {evaluate, sum->ties(), sum->work_per_table(), true, sum};
-  }
+  // What the values leave out of the statistic as users know it.
+  double offset() const { return cell_sum ? cell_sum->offset() : 0; }
 
   double at(const Fiber& fiber, const Table& table) const {
     Batched<double> values{};

@@ -60,7 +60,7 @@ std::pair<std::string, Diagnostics> sample_permutations(const PermanentProblem& 
   kind.kind = engine == "sis" || engine == "nis" ? DrawKind::kWeighted : DrawKind::kExact;
   WeightSummary weights;
   weights.take(all, kind.kind);
-  Diagnostics diagnostics = diagnose(weights, kind);
+  Diagnostics diagnostics = diagnose(weights, kind, false);
   diagnostics.exact = kind.kind == DrawKind::kExact;
   diagnostics.draws = draws;
   diagnostics.dead_end_share = 1 - count / draws;

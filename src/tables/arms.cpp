@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "tables/trial.h"
+
 namespace exactable {
 namespace {
 
@@ -52,8 +54,12 @@ ArmShape arm_shape(const TableProblem& problem, const ChainKind& chain) {
 
 class ArmsSampler final : public TableSampler {
  public:
-  ArmsSampler(const TableProblem& problem, const Table& start, ChainKind chain)
-      : fiber_(problem.fiber),
+  ArmsSampler(const TableProblem& problem, const Table& start, ChainKind chain,
+              LazySampler independent)
+      : problem_(problem),
+        fiber_(problem.fiber),
+        start_(start),
+        independent_(std::move(independent)),
         kind_(std::move(chain)),
         shape_(arm_shape(problem, kind_)),
         key_(problem.run.key.child(kWitnessStream)),
@@ -76,6 +82,18 @@ class ArmsSampler final : public TableSampler {
   std::unique_ptr<TableStream> stream() const override { return std::make_unique<FromHub>(*this); }
   std::unique_ptr<TableStream> companions() const override {
     return std::make_unique<FromStart>(*this);
+  }
+
+  // A statistic that stood still may be constant, or the chain may be stuck in spite of a theorem.
+  std::string doubt_about_reach(const Statistic* reported, bool stood_still) const override {
+    if (kind_.connects && !stood_still) return "";
+    try {
+      const Trial trial{kind_, start_, shape_.burn_in, shape_.thin * shape_.length, reported};
+      return doubt_after(trial, *independent_(), problem_);
+    } catch (const Refusal&) {
+      return "nothing shows that the chain reaches the whole fiber, as the model is too large for "
+             "independent draws to compare it with";
+    }
   }
 
  private:
@@ -126,7 +144,10 @@ class ArmsSampler final : public TableSampler {
   static constexpr std::size_t kStart = 0;  // lanes of the anchors
   static constexpr std::size_t kHub = 1;
 
+  const TableProblem& problem_;
   const Fiber& fiber_;
+  Table start_;
+  LazySampler independent_;
   ChainKind kind_;
   ArmShape shape_;
   StreamKey key_;
@@ -138,8 +159,8 @@ class ArmsSampler final : public TableSampler {
 }  // namespace
 
 std::unique_ptr<TableSampler> arms_sampler(const TableProblem& problem, const Table& start,
-                                           ChainKind chain) {
-  return std::make_unique<ArmsSampler>(problem, start, std::move(chain));
+                                           ChainKind chain, LazySampler independent) {
+  return std::make_unique<ArmsSampler>(problem, start, std::move(chain), std::move(independent));
 }
 
 }  // namespace exactable

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "core/checkpoint.h"
+#include "core/measured_ties.h"
 
 namespace exactable {
 namespace {
@@ -72,24 +73,48 @@ Witness witness_of(const TableSampler& tables, const TableProblem& problem,
   return witness;
 }
 
-Table any_table(const TableSampler& tables, const TableProblem& problem) {
+Ties ties_of(const TableSampler& tables, const TableProblem& problem, const Statistic& statistic,
+             std::optional<double> center) {
+  if (statistic.ties) return *statistic.ties;
+  const double draws = problem.run.draws > 0 ? std::clamp(problem.run.draws / 8, 16.0, 256.0) : 256;
+  Block block{std::vector<double>(static_cast<std::size_t>(draws)), {}, {}};
+  as_sampler(tables, problem.fiber, {&statistic})
+      .make_filler()(problem.run.key.child(kPilotStream), block);
+  std::vector<Atom> values;
+  for (std::size_t i = 0; i < block.size(); ++i) {
+    if (block.log_weights[i] != kDeadEnd) values.push_back({block.values[i], 1});
+  }
+  return measured_ties(values, center);
+}
+
+std::vector<Table> live_tables(const TableSampler& tables, const TableProblem& problem,
+                               std::size_t count, double work) {
   const std::unique_ptr<TableStream> stream = tables.stream();
   stream->restart(problem.run.key.child(kStartStream));
   TableBatch batch(problem.fiber);
-  const double most_draws = 2 * problem.run.budget.for_sampling() / (5 + tables.work_per_table());
-  for (std::uint64_t drawn = 0;
-       static_cast<double>(drawn) < std::max(most_draws, problem.run.draws); drawn += kBatch) {
+  const double most_draws = std::max(work / (5 + tables.work_per_table()), 4.0 * kBatch);
+  std::vector<Table> found;
+  for (std::uint64_t drawn = 0; found.size() < count && drawn < most_draws; drawn += kBatch) {
     checkpoint();
     stream->draw(batch);
-    for (std::size_t lane = 0; lane < kBatch; ++lane) {
+    for (std::size_t lane = 0; lane < kBatch && found.size() < count; ++lane) {
       if (batch.log_weights[lane] == kDeadEnd) continue;
-      Table table(problem.fiber.cells());
+      Table& table = found.emplace_back(problem.fiber.cells());
       batch.copy_table(lane, table.data(), table.size());
-      return table;
     }
   }
-  throw Refusal(
-      "No draw escaped a dead end, so a chain has nowhere to start. Give an observed table.");
+  return found;
+}
+
+Table any_table(const TableSampler& tables, const TableProblem& problem) {
+  const double work = std::max(2 * problem.run.budget.for_sampling(),
+                               problem.run.draws * (5 + tables.work_per_table()));
+  std::vector<Table> found = live_tables(tables, problem, 1, work);
+  if (found.empty()) {
+    throw Refusal(
+        "No draw escaped a dead end, so a chain has nowhere to start. Give an observed table.");
+  }
+  return std::move(found.front());
 }
 
 }  // namespace exactable

@@ -20,7 +20,15 @@ Sampler as_sampler(const TableSampler& tables, const Fiber& fiber, TableOutput o
 Witness witness_of(const TableSampler& tables, const TableProblem& problem,
                    const Statistic& statistic);
 
-// One live draw.
+// The statistic's own ties or, if it has none, those that a short pilot run shows near `center`.
+Ties ties_of(const TableSampler& tables, const TableProblem& problem, const Statistic& statistic,
+             std::optional<double> center);
+
+// Up to `count` draws that met no dead end, or as many as some `work` finds.
+std::vector<Table> live_tables(const TableSampler& tables, const TableProblem& problem,
+                               std::size_t count, double work);
+
+// One of them, or else a refusal.
 Table any_table(const TableSampler& tables, const TableProblem& problem);
 
 }  // namespace exactable

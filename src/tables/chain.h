@@ -27,7 +27,7 @@ struct ChainKind {
   std::size_t width = 1;       // the tables that it moves at once: 1 or kBatch
   double steps_per_sweep = 1;  // about enough to move every cell once
   double work_per_step = 1;    // for all of those tables
-  bool connects = false;       // whether it is known to reach the whole fiber
+  bool connects = false;       // whether a theorem says that it reaches the whole fiber
 
   double work_per_sweep_of_one() const {
     return steps_per_sweep * work_per_step / static_cast<double>(width);
@@ -41,6 +41,10 @@ class Walkers {
 
   // Puts every walker on one table.
   void start(const TableBatch& from, std::size_t lane, StreamKey key, std::int64_t time = 0);
+
+  void place(std::size_t walker, const TableBatch& from, std::size_t lane) {
+    tables_.copy_lane(walker, from, lane);
+  }
 
   // Goes backwards if `steps` is negative.
   void run(std::int64_t steps);

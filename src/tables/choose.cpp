@@ -39,11 +39,15 @@ std::unique_ptr<TableSampler> chain_sampler(const TableProblem& problem,
   ChainKind chain = local_chain(problem);
   const std::optional<Table>& known =
       problem.fiber.observed ? problem.fiber.observed : problem.fit.some_table;
-  if (!independent && !(chain.connects && known)) {
-    independent = samplers_of(independent_engine(problem.fiber), problem).front();
-  }
+  const auto make_independent = [&problem] {
+    return samplers_of(independent_engine(problem.fiber), problem).front();
+  };
+  // Uneven odds can all but cut a fiber that the moves connect.
+  chain.connects = chain.connects && problem.fiber.has_even_odds();
+  if (!independent && !(chain.connects && known)) independent = make_independent();
   if (!chain.connects) chain = with_jumps(std::move(chain), independent, problem.fiber);
-  return arms_sampler(problem, known ? *known : any_table(*independent, problem), std::move(chain));
+  return arms_sampler(problem, known ? *known : any_table(*independent, problem), std::move(chain),
+                      [=] { return independent ? independent : make_independent(); });
 }
 
 // Independent draws are the easier to trust, so the chain has to win by a wide margin.

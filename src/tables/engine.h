@@ -6,6 +6,7 @@
 
 #include "core/sampler.h"
 #include "fiber/batch.h"
+#include "fiber/statistic.h"
 #include "tables/problem.h"
 
 namespace exactable {
@@ -39,6 +40,12 @@ class TableSampler {
   // For a chain: the arms of a block, and the other tables of the observed table's own arm.
   virtual Arms arms() const { return {}; }
   virtual std::unique_ptr<TableStream> companions() const { return nullptr; }
+
+  // For a chain that has run: why it may have missed part of the fiber. Empty if there is a reason
+  // to think that it has not.
+  virtual std::string doubt_about_reach(const Statistic* /*reported*/, bool /*stood_still*/) const {
+    return "";
+  }
 };
 
 using Samplers = std::vector<std::shared_ptr<const TableSampler>>;

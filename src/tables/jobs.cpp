@@ -7,6 +7,7 @@
 #include "tables/audit.h"
 #include "tables/choose.h"
 #include "tables/exact/exact.h"
+#include "tables/trial.h"
 
 namespace exactable {
 namespace {
@@ -34,23 +35,29 @@ auto try_exact(const TableProblem& problem, const std::string& method, Sum sum)
 
 template <class Job>
 auto run_and_audit(const TableProblem& problem, const std::string& engine,
-                   const TableSampler& sampler, Job job) {
+                   const TableSampler& sampler, const Statistic* reported, Job job) {
   auto result = job(sampler);
-  if (problem.fit.df == 0) result.diagnostics.doubt.clear();  // one table, so nothing to miss
+  Diagnostics& found = result.diagnostics;
+  if (problem.fit.df == 0 && found.effective_size > 0) {
+    found.doubt.clear();  // one table, so nothing to miss
+  } else if (found.reliable()) {
+    found.doubt = sampler.doubt_about_reach(reported, found.stood_still);
+  }
   audit(
-      sampler, problem, [&] { return local_chain(problem); }, result.diagnostics);
+      sampler, problem, [&] { return local_chain(problem); }, found);
   return Answer<decltype(result)>{engine, std::move(result)};
 }
 
 // "auto" takes independent draws, and a chain if those fail or would take too long.
 template <class Job>
-auto simulate(const TableProblem& problem, const std::string& method, Job job) {
+auto simulate(const TableProblem& problem, const std::string& method, const Statistic* reported,
+              Job job) {
   std::string engine = method == "auto" ? independent_engine(problem.fiber) : method;
   if (method == "auto" && engine == "sis" && !problem.options.weighted) engine = "mcmc";
   const std::shared_ptr<const TableSampler> first = samplers_of(engine, problem).front();
-  const auto by_first = [&] { return run_and_audit(problem, engine, *first, job); };
+  const auto by_first = [&] { return run_and_audit(problem, engine, *first, reported, job); };
   const auto by_chain = [&] {
-    return run_and_audit(problem, "mcmc", *chain_sampler(problem, first), job);
+    return run_and_audit(problem, "mcmc", *chain_sampler(problem, first), reported, job);
   };
   if (method != "auto" || engine != "sis") return by_first();
   if (problem.fiber.observed && problem.options.proposal == "auto" &&
@@ -62,15 +69,6 @@ auto simulate(const TableProblem& problem, const std::string& method, Job job) {
   return found.reliable() || no_start ? answer : by_chain();
 }
 
-// A chain's mixing is judged by a statistic. Arbitrary scores tell any two tables apart.
-Statistic mixing_monitor(const TableProblem& problem) {
-  std::vector<double> scores(problem.fiber.cells());
-  Random random;
-  for (double& score : scores) score = random.uniform() - 0.5;
-  return Statistic::of(std::make_shared<CellSum>(CellSum::Kind::kLinear, scores, problem.fit.means,
-                                                 problem.run.lanes, problem.fiber.binary));
-}
-
 }  // namespace
 
 Answer<PValue> test_table(const TableProblem& problem, const std::string& method,
@@ -78,8 +76,10 @@ Answer<PValue> test_table(const TableProblem& problem, const std::string& method
   if (problem.fit.df == 0) return {"exact", {1, 0, 1, exact_diagnostics()}};
   const auto sum = [&](Meter& meter) { return exact_p_value(problem, statistic, question, meter); };
   if (auto answer = try_exact(problem, method, sum)) return *answer;
-  return simulate(problem, method, [&](const TableSampler& tables) {
-    return simulate_p_value(as_sampler(tables, problem.fiber, {&statistic}), problem.run, question,
+  return simulate(problem, method, &statistic, [&](const TableSampler& tables) {
+    TailQuestion asked = question;
+    asked.ties = ties_of(tables, problem, statistic, question.observed);
+    return simulate_p_value(as_sampler(tables, problem.fiber, {&statistic}), problem.run, asked,
                             witness_of(tables, problem, statistic));
   });
 }
@@ -88,9 +88,9 @@ Answer<Distribution> statistic_distribution(const TableProblem& problem, const s
                                             const Statistic& statistic, double target_se) {
   const auto sum = [&](Meter& meter) { return exact_distribution(problem, statistic, meter); };
   if (auto answer = try_exact(problem, method, sum)) return *answer;
-  return simulate(problem, method, [&](const TableSampler& tables) {
+  return simulate(problem, method, &statistic, [&](const TableSampler& tables) {
     return simulate_distribution(as_sampler(tables, problem.fiber, {&statistic}), problem.run,
-                                 statistic.ties, target_se);
+                                 ties_of(tables, problem, statistic, std::nullopt), target_se);
   });
 }
 
@@ -98,7 +98,8 @@ Answer<Sample> sample_tables(const TableProblem& problem, const std::string& met
                              const SampleBuffer& buffer) {
   const auto job = [&](const TableSampler& tables) {
     std::optional<Statistic> monitor;
-    if (tables.kind() == DrawKind::kChain) monitor = mixing_monitor(problem);
+    if (tables.kind() == DrawKind::kChain)
+      monitor = arbitrary_statistic(problem);  // to judge its mixing
     const TableOutput output{monitor ? &*monitor : nullptr, buffer.width};
     return collect(as_sampler(tables, problem.fiber, output), problem.run, buffer);
   };
@@ -106,7 +107,7 @@ Answer<Sample> sample_tables(const TableProblem& problem, const std::string& met
     const auto prepare = [&](Meter& meter) { return exact_sampler(problem, meter); };
     if (auto tables = try_exact(problem, method, prepare)) return {"exact", job(*tables->result)};
   }
-  return simulate(problem, method, job);
+  return simulate(problem, method, nullptr, job);
 }
 
 Answer<Total> total_weight(const TableProblem& problem, const std::string& method,
@@ -122,7 +123,7 @@ Answer<Total> total_weight(const TableProblem& problem, const std::string& metho
     const Samplers samplers = samplers_of(engine, problem);
     const std::size_t tries = std::min<std::size_t>(samplers.size(), method == "auto" ? 4 : 1);
     for (std::size_t i = 0;; ++i) {
-      Answer<Total> answer = run_and_audit(problem, engine, *samplers[i], job);
+      Answer<Total> answer = run_and_audit(problem, engine, *samplers[i], nullptr, job);
       if (answer.result.diagnostics.reliable() || i + 1 == tries) return answer;
     }
   } catch (const EmptyFiber&) {

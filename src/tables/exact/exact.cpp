@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/big_integer.h"
+#include "core/measured_ties.h"
 #include "fiber/decomposable.h"
 #include "tables/exact/fiber_network.h"
 #include "tables/exact/margins.h"
@@ -30,7 +31,7 @@ Network measured_network(const TableProblem& problem, const CellSum& statistic,
     return two_way_network(problem, statistic, question, meter);
   }
   FiberNetwork tables(problem, meter);
-  tables.weigh(fiber, meter);
+  tables.weigh(problem, meter);
   tables.measure(statistic, meter);
   return std::move(tables.network());
 }
@@ -41,7 +42,7 @@ void enumerate(const TableProblem& problem, const Statistic& statistic, Meter& m
   FiberNetwork tables(problem, meter);
   const double work = 20 + statistic.work_per_table + static_cast<double>(problem.fiber.cells());
   meter.expect(work * tables.count_paths<double>(meter, 2));
-  tables.weigh(problem.fiber, meter);
+  tables.weigh(problem, meter);
 
   TableBatch batch(problem.fiber);
   Batched<double> chances{};
@@ -83,19 +84,38 @@ void enumerate(const TableProblem& problem, const Statistic& statistic, Meter& m
   flush();
 }
 
+// The distinct values of a statistic, with their chances.
+std::vector<Atom> enumerated_law(const TableProblem& problem, const Statistic& statistic,
+                                 Meter& meter) {
+  std::vector<Atom> atoms;
+  std::size_t room = 1U << 16U;
+  enumerate(problem, statistic, meter, [&](const Atom& table) {
+    atoms.push_back(table);
+    if (atoms.size() < room) return;
+    join_ties(atoms, statistic.ties.value_or(Ties{}));
+    room = std::max(room, 2 * atoms.size());
+    meter.expect(0, 3.0 * sizeof(Atom) * room);
+  });
+  return atoms;
+}
+
 // Far finer than a tie, as the gaps between joined partial sums add up along a path.
 double resolution(const Statistic& statistic, double typical_value) {
-  return std::max(1e-4 * statistic.ties.around(typical_value), 0.01 * statistic.ties.absolute);
+  return 0.01 * statistic.ties->around(typical_value);
 }
 
 }  // namespace
 
-PValue exact_p_value(const TableProblem& problem, const Statistic& statistic,
-                     const TailQuestion& question, Meter& meter) {
+PValue exact_p_value(const TableProblem& problem, const Statistic& statistic, TailQuestion question,
+                     Meter& meter) {
   if (problem.fiber.is_incidence())
     return exact_p_value(with_slack(problem, meter), statistic, question, meter);
   double upper = 0;
   double lower = 0;
+  const auto take = [&](const Atom& table) {
+    upper += table.value >= question.upper_tail_start() ? table.weight : 0;
+    lower += table.value <= question.lower_tail_end() ? table.weight : 0;
+  };
   if (statistic.cell_sum) {
     Network network = measured_network(problem, *statistic.cell_sum, &question, meter);
     const double fine = resolution(statistic, question.observed);
@@ -106,11 +126,12 @@ PValue exact_p_value(const TableProblem& problem, const Statistic& statistic,
       negate_values(network);
       lower = path_sum_tail(network, -question.lower_tail_end(), fine, meter);
     }
+  } else if (statistic.ties) {
+    enumerate(problem, statistic, meter, take);
   } else {
-    enumerate(problem, statistic, meter, [&](const Atom& table) {
-      upper += table.value >= question.upper_tail_start() ? table.weight : 0;
-      lower += table.value <= question.lower_tail_end() ? table.weight : 0;
-    });
+    const std::vector<Atom> law = enumerated_law(problem, statistic, meter);
+    question.ties = measured_ties(law, question.observed);
+    std::for_each(law.begin(), law.end(), take);
   }
   const auto certain = [](double p) {
     p = std::clamp(p, std::numeric_limits<double>::min(), 1.0);
@@ -126,20 +147,15 @@ Distribution exact_distribution(const TableProblem& problem, const Statistic& st
   std::vector<Atom> atoms;
   if (statistic.cell_sum) {
     const Network network = measured_network(problem, *statistic.cell_sum, nullptr, meter);
-    atoms = path_sum_law(network, resolution(statistic, 0), meter);
+    atoms =
+        path_sum_law(network, resolution(statistic, static_cast<double>(problem.fit.df)), meter);
   } else {
-    std::size_t room = 1U << 16U;
-    enumerate(problem, statistic, meter, [&](const Atom& table) {
-      atoms.push_back(table);
-      if (atoms.size() < room) return;
-      join_ties(atoms, statistic.ties);
-      room = std::max(room, 2 * atoms.size());
-      meter.expect(0, 3.0 * sizeof(Atom) * room);
-    });
+    atoms = enumerated_law(problem, statistic, meter);
   }
   meter.expect(0, 4.0 * sizeof(Atom) * atoms.size());
-  join_ties(atoms, statistic.ties);
-  return {std::move(atoms), false, exact_diagnostics()};
+  const Ties ties = statistic.ties ? *statistic.ties : measured_ties(atoms, std::nullopt);
+  join_ties(atoms, ties);
+  return {std::move(atoms), ties, false, exact_diagnostics()};
 }
 
 Total exact_total_weight(const TableProblem& problem, Meter& meter) {
@@ -154,7 +170,7 @@ Total exact_total_weight(const TableProblem& problem, Meter& meter) {
   if (const auto log_total = decomposable_log_total(problem.fiber)) return exact_total(*log_total);
   FiberNetwork tables(problem, meter);
   if (problem.fiber.counts_tables()) return exact_count(tables.count_paths<BigInteger>(meter, 20));
-  return exact_total(tables.weigh(problem.fiber, meter));
+  return exact_total(tables.weigh(problem, meter));
 }
 
 std::vector<double> exact_means(const TableProblem& problem, Meter& meter) {
@@ -162,7 +178,7 @@ std::vector<double> exact_means(const TableProblem& problem, Meter& meter) {
   // Mano, Theorem 2.8.
   if (decomposable_log_total(problem.fiber)) return problem.fit.means;
   FiberNetwork tables(problem, meter);
-  tables.weigh(problem.fiber, meter);
+  tables.weigh(problem, meter);
   std::vector<double> means(tables.origin().begin(), tables.origin().end());
   std::vector<double> reach{1};
   for (std::size_t index = 0; index < tables.layers().size(); ++index) {

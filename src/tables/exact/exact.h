@@ -14,8 +14,8 @@ namespace exactable {
 
 // Sums over a whole fiber. Each refuses once it would pass the meter's limits.
 
-PValue exact_p_value(const TableProblem& problem, const Statistic& statistic,
-                     const TailQuestion& question, Meter& meter);
+PValue exact_p_value(const TableProblem& problem, const Statistic& statistic, TailQuestion question,
+                     Meter& meter);
 
 Distribution exact_distribution(const TableProblem& problem, const Statistic& statistic,
                                 Meter& meter);

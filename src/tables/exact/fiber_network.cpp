@@ -21,7 +21,8 @@ Choices choices_at(const StateStep& step, const std::int32_t* state) {
   Choices choices;
   for (const LinearForm& guard : step.guards) {
     const std::int64_t value = guard.at_zero(state);
-    const std::int64_t size = std::abs(guard.slope);
+    if (guard.slope == 0 && value < 0) return {0, -1};
+    const std::int64_t size = std::max<std::int64_t>(std::abs(guard.slope), 1);
     const std::int64_t room = size == 1 ? value : (value >= 0 ? value : value - size + 1) / size;
     if (guard.slope > 0) choices.low = std::max(choices.low, -room);
     if (guard.slope < 0) choices.high = std::min(choices.high, room);
@@ -121,12 +122,13 @@ std::vector<double> FiberNetwork::edge_sums(std::size_t index, const CellFunctio
       most = std::max(most, count);
     });
     const auto span = static_cast<double>(most - least + 1);
-    meter.expect(0, sizeof(double) * span);
     meter.spend(2.0 * sums.size() + 60 * std::min<double>(span, sums.size()));
-    std::vector<double> known(static_cast<std::size_t>(span), NAN);
+    const bool shared = span < 2.0 * sums.size();
+    std::vector<double> known(shared ? static_cast<std::size_t>(span) : 1, NAN);
     each_edge([&](std::size_t edge, std::int64_t count) {
-      double& value = known[count - least];
-      if (std::isnan(value)) value = term(settled.cells[i], static_cast<std::int32_t>(count));
+      double& value = known[shared ? count - least : 0];
+      if (!shared || std::isnan(value))
+        value = term(settled.cells[i], static_cast<std::int32_t>(count));
       sums[edge] += value;
     });
   }
@@ -140,10 +142,20 @@ double FiberNetwork::origin_sum(const CellFunction& term) const {
 }
 
 // An edge's chance is its weight times Z(totals left after it) / Z(totals left before it).
-double FiberNetwork::weigh(const Fiber& fiber, Meter& meter) {
-  const CellFunction log_weight = [&](auto cell, auto count) {
-    return fiber.log_weight(cell, count);
+double FiberNetwork::weigh(const TableProblem& problem, Meter& meter) {
+  // Weights are relative to a table near the fit, as large factorials would swamp their ratios.
+  const Fiber& fiber = problem.fiber;
+  const auto near_fit = [&](std::size_t cell) {
+    const double mean = problem.fit.means[cell];
+    return mean < 1000 ? 0 : static_cast<std::int32_t>(std::min<double>(mean, INT32_MAX));
   };
+  const CellFunction log_weight = [&](auto cell, auto count) {
+    return fiber.log_weight_ratio(cell, count, near_fit(cell));
+  };
+  double log_scale = 0;
+  for (const std::size_t cell : problem.fit.support) {
+    log_scale += fiber.log_weight(cell, near_fit(cell));
+  }
   std::vector<double> after{0};
   for (std::size_t index = layers().size(); index-- > 0;) {
     Layer& layer = network_.layers[index];
@@ -164,14 +176,14 @@ double FiberNetwork::weigh(const Fiber& fiber, Meter& meter) {
     }
     after = std::move(from);
   }
-  return origin_sum(log_weight) + after.front();
+  return log_scale + origin_sum(log_weight) + after.front();
 }
 
 void FiberNetwork::measure(const CellSum& statistic, Meter& meter) {
-  std::vector<double> parameters(origin_.size(), NAN);  // for the cells without a term
-  for (const CellSum::Term& term : statistic.terms()) parameters[term.cell] = term.parameter;
+  std::vector<const CellSum::Term*> terms(origin_.size());
+  for (const CellSum::Term& term : statistic.terms()) terms[term.cell] = &term;
   const CellFunction term = [&](auto cell, auto count) {
-    return std::isnan(parameters[cell]) ? 0 : statistic.term(parameters[cell], count);
+    return terms[cell] == nullptr ? 0 : statistic.value(*terms[cell], count);
   };
   network_.first_value = origin_sum(term);
   for (std::size_t index = 0; index < layers().size(); ++index) {

@@ -17,7 +17,7 @@ class FiberNetwork {
   FiberNetwork(const TableProblem& problem, Meter& meter);
 
   // Sets each edge's chance under the fiber's law, and returns the log of the total weight.
-  double weigh(const Fiber& fiber, Meter& meter);
+  double weigh(const TableProblem& problem, Meter& meter);
 
   void measure(const CellSum& statistic, Meter& meter);
 

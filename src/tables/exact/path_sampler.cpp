@@ -39,7 +39,7 @@ class PathStream final : public TableStream {
 class PathSampler final : public TableSampler {
  public:
   PathSampler(const TableProblem& problem, Meter& meter) : tables_(problem, meter) {
-    tables_.weigh(problem.fiber, meter);
+    tables_.weigh(problem, meter);
     // From here on, a node's chances are cumulative.
     for (Layer& layer : tables_.network().layers) {
       for (std::size_t node = 0; node < layer.nodes(); ++node) {

@@ -71,7 +71,7 @@ StateSteps state_steps(const TableProblem& problem) {
         if (found == pending.end() || found->second.terms.empty()) continue;
         left.terms.emplace_back(found->second.terms.front().first, entry.value);
       }
-      if (left.slope != 0) step.guards.push_back(left);
+      if (left.slope != 0 || !left.terms.empty()) step.guards.push_back(left);
     }
     for (auto& [k, form] : pending) {
       step.next.push_back(form);

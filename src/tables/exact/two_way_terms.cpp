@@ -29,10 +29,10 @@ double x_log_x(double x) { return x > 0 ? x * std::log(x) : 0; }
 
 TwoWayTerms::TwoWayTerms(const TableProblem& problem, const CellSum& statistic)
     : statistic_(statistic) {
-  std::vector<double> by_cell(problem.fiber.cells());
+  std::vector<CellSum::Term> by_cell(problem.fiber.cells());
   bool at_fit = true;
   for (const CellSum::Term& term : statistic.terms()) {
-    by_cell[term.cell] = term.parameter;
+    by_cell[term.cell] = term;
     at_fit = at_fit && term.parameter == problem.fit.means[term.cell];
   }
   Lines rows = smallest_first(problem.fiber.lines(0));
@@ -51,14 +51,16 @@ TwoWayTerms::TwoWayTerms(const TableProblem& problem, const CellSum& statistic)
   rows_ = rows.sums;
   columns_ = columns.sums;
   for (const std::size_t column : columns.offsets) {
-    for (const std::size_t row : rows.offsets) parameters_.push_back(by_cell[row + column]);
+    for (const std::size_t row : rows.offsets) terms_.push_back(by_cell[row + column]);
   }
   if (one_curve) tabulate(problem, total);
 
   like_previous_.assign(rows_.size(), 1);
-  for (std::size_t at = 1; at < parameters_.size() && !symmetric(); ++at) {
-    const double gap = std::abs(parameters_[at] - parameters_[at - 1]);
-    if (gap > 1e-13 * std::abs(parameters_[at])) like_previous_[at % rows_.size()] = 0;
+  for (std::size_t at = 1; at < terms_.size() && !symmetric(); ++at) {
+    const double parameter = terms_[at].parameter;
+    const double rounding = kind == CellSum::Kind::kLinear ? 0 : 1e-14 * std::abs(parameter);
+    if (std::abs(parameter - terms_[at - 1].parameter) > rounding)
+      like_previous_[at % rows_.size()] = 0;
   }
 }
 
@@ -69,7 +71,7 @@ void TwoWayTerms::tabulate(const TableProblem& problem, std::int32_t total) {
   for (std::int32_t u = 0; u <= rows_.back(); ++u) curve_.push_back(curve(u));
   for (const std::size_t cell : problem.fit.support) constant_ -= curve(problem.fit.means[cell]);
   half_shifts_ = factorials ? 1 : 0;
-  entropy_.resize(2 * static_cast<std::size_t>(total) + parameters_.size() + 1);
+  entropy_.resize(2 * static_cast<std::size_t>(total) + terms_.size() + 1);
   for (std::size_t i = 0; i < entropy_.size(); ++i) entropy_[i] = 2 * x_log_x(0.5 * i);
 }
 

@@ -55,7 +55,7 @@ class TwoWayTerms {
  private:
   double term(std::size_t row, std::size_t column, std::int32_t count) const {
     if (symmetric()) return curve_[count];
-    return statistic_.term(parameters_[row + rows_.size() * column], count);
+    return statistic_.value(terms_[row + rows_.size() * column], count);
   }
 
   // 2 x log x, for x the sum of some cells, each shifted.
@@ -68,7 +68,7 @@ class TwoWayTerms {
   const CellSum& statistic_;
   Table rows_;
   Table columns_;
-  std::vector<double> parameters_;
+  std::vector<CellSum::Term> terms_;
   std::vector<char> like_previous_;
   double constant_ = 0;
   std::vector<double> curve_;

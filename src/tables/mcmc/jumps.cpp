@@ -67,7 +67,6 @@ ChainKind with_jumps(ChainKind local, std::shared_ptr<const TableSampler> propos
   const auto period = static_cast<std::int64_t>(std::ceil(4 * jump_work / local.work_per_step));
   ChainKind mixed = local;
   mixed.work_per_step *= 1.25;
-  mixed.connects = true;
   mixed.make = [local = std::move(local), proposal = std::move(proposal), &fiber, period] {
     return std::make_unique<Jumping>(local, *proposal, fiber, period);
   };

@@ -24,7 +24,12 @@ Lookahead::Lookahead(const Walk& walk, const std::vector<Step>& steps)
     }
   }
   // Small beside the cells that the totals determine, but not lost in rounding beside the largest.
-  slack_ = std::max(1e-4 * std::min(least, largest), 1e-11 * largest);
+  slacks_.assign(walk.basis.rows(), std::max(1e-4 * std::min(least, largest), 1e-11 * largest));
+  for (std::size_t cell = 0; cell < walk.basis.cells(); ++cell) {
+    for (const auto& [row, value] : walk.basis.column(cell)) {
+      slacks_[row] = std::max(slacks_[row], 1e-11 * walk.variances[cell] * value * value);
+    }
+  }
 }
 
 void Lookahead::pass(Step& step) {
@@ -61,6 +66,10 @@ void Lookahead::describe(Step& step) {
   }
   step.pull_offset = static_cast<float>(offset - 0.5 * skew);
   step.stiffness = static_cast<float>(std::max(stiffness, 0.0));
+  // The look-ahead is only advice. Where rounding has ruined it, the step does without.
+  if (std::abs(step.pull_offset) < 1e30F && step.stiffness < 1e30F) return;
+  step.pull.clear();
+  step.pull_offset = step.stiffness = 0;
 }
 
 // Sherman and Morrison's update.
@@ -68,7 +77,7 @@ void Lookahead::include(const SettledCell& settled) {
   const std::size_t cell = settled.cell;
   for (const auto& entry : walk_.basis.column(cell)) {
     if (!precision_.holds(entry.row)) {
-      precision_.hold(entry.row, slack_);
+      precision_.hold(entry.row, slacks_[entry.row]);
       ++open_rows_;
     }
     if (--earlier_cells_[entry.row] == 0) --open_rows_;

@@ -33,7 +33,8 @@ class Lookahead {
 
   const Walk& walk_;
   Precision precision_;
-  double slack_ = 0;  // a tiny variance of each total's own, which keeps the law invertible
+  std::vector<double>
+      slacks_;  // a tiny variance of each total's own, which keeps the law invertible
   std::vector<LaterCell> later_;
   std::size_t open_rows_ = 0;
   std::size_t most_open_rows_ = 0;

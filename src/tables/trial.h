@@ -1,0 +1,31 @@
+#pragma once
+
+// A chain that starts from one table cannot tell that it is trapped near it. So the trial runs it
+// from independent draws as well. If it reaches the whole fiber, then after a while no statistic
+// should show where each run began (Gelman and Rubin 1992).
+
+#include <cstdint>
+#include <string>
+
+#include "fiber/statistic.h"
+#include "tables/chain.h"
+#include "tables/engine.h"
+
+namespace exactable {
+
+struct Trial {
+  const ChainKind& chain;
+  const Table& start;          // of the run that is on trial
+  std::int64_t burn_in;        // the steps that it discards
+  std::int64_t steps;          // and those that follow, from one start
+  const Statistic* statistic;  // that it reports on, if any
+};
+
+// Why the chain may not reach the whole fiber. It is empty if the runs agree.
+std::string doubt_after(const Trial& trial, const TableSampler& independent,
+                        const TableProblem& problem);
+
+// A linear statistic with arbitrary scores, which tell any two tables apart.
+Statistic arbitrary_statistic(const TableProblem& problem);
+
+}  // namespace exactable
