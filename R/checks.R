@@ -2,7 +2,9 @@
 
 `%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x
 
-refuse <- function(...) stop(..., call. = FALSE)
+refuse <- function(...) {
+  stop(errorCondition(.makeMessage(...), class = c("exactable_refusal", "simpleError")))
+}
 
 # Errors from the core are written for users, so the name of the binding would only distract.
 in_core <- function(call) {
@@ -10,7 +12,10 @@ in_core <- function(call) {
   tryCatch(
     call,
     `std::bad_alloc` = function(e) refuse("This job needs more memory than there is."),
-    `C++Error` = function(e) refuse(conditionMessage(e))
+    `C++Error` = function(e) {
+      if (startsWith(class(e)[1], "exactable::")) refuse(conditionMessage(e))
+      stop(conditionMessage(e), call. = FALSE)
+    }
   )
 }
 
@@ -73,7 +78,9 @@ check_names <- function(values, known, what) {
   distance <- utils::adist(unknown, known)
   refuse(
     "There is no ", what, " `", unknown, "`. ",
-    if (min(distance) <= 2) {
+    if (what == "argument" && unknown %in% names(foreign_arguments) && "odds" %in% known) {
+      foreign_arguments[[unknown]]
+    } else if (min(distance) <= 2) {
       paste0("Did you mean `", known[which.min(distance)], "`?")
     } else {
       paste0("Choose from ", quoted(known, "`"), ".")

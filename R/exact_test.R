@@ -85,20 +85,23 @@ exact_test <- function(x, model = NULL, statistic = "pearson", method = "auto", 
                        threads = getOption("exactable.threads", 2), control = list(), ...,
                        alternative = c("greater", "less", "two.sided"), expected = NULL,
                        scores = NULL, against = NULL) {
-  data_name <- deparse(substitute(x), width.cutoff = 80, nlines = 1)
+  data_name <- name_of(substitute(x))
   if (is.factor(model) || is.character(model)) {
-    data_name <- paste(data_name, "and", deparse(substitute(model), width.cutoff = 80, nlines = 1))
+    data_name <- paste(data_name, "and", name_of(substitute(model)))
   }
-  fiber <- as_fiber(unpooled(x, against), model, ...)
+  models <- nested_fits(x, against)
+  fiber <- as_fiber(models$x, model, ...)
   if (is.null(fiber$observed)) {
     refuse("`x` has no observed table to test. Use `fiber()`, or ask for `null_distribution()`.")
   }
-  statistic <- resolve_statistic(statistic, expected, scores, against, fiber)
+  statistic <- resolve_statistic(statistic, expected, scores, models$against, fiber)
+  chosen <- length(alternative) == 1
   alternative <- check_choice(alternative, "alternative", c("greater", "less", "two.sided"))
+  if (chosen) note_alternative(alternative, statistic)
   settings <- table_settings(fiber, method, draws, threads, control)
-  found <- run_core("core_test", settings, list(
-    fiber = fiber, statistic = bind_statistic(statistic, fiber), alternative = alternative
-  ))
+  inputs <- c(core_inputs(fiber, statistic), list(alternative = alternative))
+  found <- run_core("core_test", settings, inputs)
+  if (!is.null(statistic$against$pooled)) found$means <- in_core(core_fit(fiber))
   new_result(c("exactable_test", "htest"), found$diagnostics, list(
     statistic = stats::setNames(found$observed, statistic$label), parameter = c(df = found$df),
     p.value = found$p, p.value.se = found$se, p.value.valid = found$valid,
@@ -109,10 +112,16 @@ exact_test <- function(x, model = NULL, statistic = "pearson", method = "auto", 
   ))
 }
 
+# Text in a stray encoding cannot be deparsed.
+name_of <- function(argument) {
+  unknown <- function(condition) "x"
+  tryCatch(deparse(argument, width.cutoff = 80, nlines = 1), error = unknown, warning = unknown)
+}
+
 test_title <- function(fiber, statistic) {
   paste0(
     if (fiber$law == "uniform" && !fiber$binary) "Volume" else "Exact conditional", " test of ",
-    fiber$label, if (fiber$binary) " in a 0/1 table",
+    hypothesis_of(fiber), if (fiber$binary) " in a 0/1 table",
     if (!is.null(statistic$against)) paste(" against", statistic$against$label)
   )
 }
@@ -141,7 +150,10 @@ print.exactable_test <- function(x, digits = getOption("digits"), ...) {
       if (x$exact) " (no Monte Carlo error)",
       if (!x$exact) paste0(" (Monte Carlo error ", format(x$p.value.se, digits = 2), ")")
     ),
-    if (x$alternative != "greater") paste("alternative:", x$alternative),
+    paste0("alternative: ", x$alternative, " (", switch(x$alternative,
+      greater = "large values of the statistic are extreme",
+      less = "small values of the statistic are extreme", two.sided = "twice the smaller tail"
+    ), ")"),
     if (!is.na(x$p.value.asymptotic)) {
       paste("chi-square approximation: p-value =", number(x$p.value.asymptotic))
     },

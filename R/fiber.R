@@ -101,7 +101,8 @@ fiber_from_matrix <- function(A, b, ...) { # nolint: object_name_linter.
     refuse("`b` must have a total for each of the ", nrow(A), " rows of `A`, not ", length(b), ".")
   }
   shape <- list(dim = ncol(A), dimnames = if (!is.null(colnames(A))) list(colnames(A)))
-  new_fiber(shape, matrix_model(A, "A", ncol(A)), NULL, round(as.double(b)), ...)
+  model <- matrix_model(A, "A", ncol(A), round(as.double(b)))
+  new_fiber(shape, model, NULL, model$totals, ...)
 }
 
 fiber_options <- c("zeros", "odds", "law", "binary")
@@ -171,6 +172,17 @@ check_observed <- function(x, zeros, binary) {
   check_counts(x, "x")
 }
 
+# The model's label, which odds can make untrue.
+hypothesis_of <- function(fiber) {
+  if (is.null(fiber$odds) || is.null(fiber$margins)) {
+    fiber$label
+  } else if (fiber$label == "equal probabilities") {
+    "given probabilities"
+  } else {
+    paste(fiber$label, "with given odds")
+  }
+}
+
 is_incidence <- function(fiber) {
   fiber$binary && length(fiber$dim) == 2 && identical(fiber$margins, list(1L, 2L))
 }
@@ -192,7 +204,7 @@ as_fiber <- function(x, model, ...) {
 #' @export
 print.exactable_fiber <- function(x, ...) {
   shape <- if (length(x$dim) > 1) dim_text(x$dim) else paste0(x$dim, "-cell")
-  cat("Fiber of ", shape, " tables under ", x$label, "\n", sep = "")
+  cat("Fiber of ", shape, " tables under ", hypothesis_of(x), "\n", sep = "")
   facts <- c(
     if (is.null(x$observed)) "no observed table" else paste("total", with_commas(sum(x$observed))),
     if (length(x$zeros) > 0) paste(length(x$zeros), "structural zeros"),

@@ -4,9 +4,15 @@ is_count_name <- function(name) {
   tolower(trimws(name)) %in% c("freq", "frequency", "n", "count", "counts")
 }
 
+# A name in a stray encoding would stop every function on text.
+with_valid_names <- function(frame) {
+  names(frame) <- enc2utf8(replace(as.character(names(frame)), is.na(names(frame)), "NA"))
+  frame
+}
+
 # Trims labels, and drops the blank rows and columns that spreadsheets leave.
 tidy_frame <- function(frame) {
-  frame <- as.data.frame(frame)
+  frame <- with_valid_names(as.data.frame(frame))
   trimmed <- function(x) {
     x <- trimws(enc2utf8(x), whitespace = "[\\h\\v]")
     replace(x, x %in% "", NA)
@@ -25,6 +31,7 @@ tidy_frame <- function(frame) {
   automatic <- .row_names_info(frame) < 0
   frame <- frame[rowSums(filled) > 0, colSums(filled) > 0, drop = FALSE]
   if (automatic) rownames(frame) <- NULL
+  check_file_reading(frame)
   frame
 }
 
@@ -99,12 +106,6 @@ cross_tabulate <- function(variables, counts = NULL, keeps_levels = TRUE) {
 
 frame_counts <- function(frame, binary, keeps_levels) {
   frame <- tidy_frame(frame)
-  if (ncol(frame) == 1 && all(grepl("[;\t|,].*[0-9]", frame[[1]]))) {
-    refuse(
-      "`x` has one column, whose entries such as ", shown(as.character(frame[1, 1])), " look like ",
-      "whole lines. Read the file with its own `sep`, as `read.csv2()` or `read.delim()` do."
-    )
-  }
   numeric <- vapply(frame, function(x) is.numeric(x) || binary && is.logical(x), NA)
   for (i in which(vapply(frame, is.character, NA))) {
     digits <- mean(grepl("^[0-9][0-9 ,.']*$", stats::na.omit(frame[[i]])))

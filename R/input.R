@@ -12,12 +12,13 @@ read_input <- function(x, model, data, binary, keeps_levels) {
         length(model), ". Margins go in a list, such as `list(1, 2)`."
       )
     }
+    note_numbers_as_factors(x, model)
     return(list(counts = cross_tabulate(data.frame(x = x, y = model)), model = NULL))
   }
   list(counts = without_totals(as_counts(x, binary, keeps_levels), binary), model = model)
 }
 
-is_variable <- function(x) is.atomic(x) && length(x) > 0 && is.null(dim(x))
+is_variable <- function(x) is.atomic(x) && !is.raw(x) && length(x) > 0 && is.null(dim(x))
 
 as_counts <- function(x, binary, keeps_levels) {
   if (!is.data.frame(x)) check_cell_count(prod(dim(x) %||% 1), "x")
@@ -34,7 +35,7 @@ as_counts <- function(x, binary, keeps_levels) {
   }
   if (!is.numeric(counts) && !is.logical(counts)) {
     refuse(
-      "`x` must hold counts, but it is ", if (is.character(x)) "text" else shown(x),
+      "`x` must hold counts, but it is ", if (is.character(x)) "text" else if (is.complex(x)) "complex" else shown(x),
       ". See ?fiber for the forms that it can take."
     )
   }
@@ -42,36 +43,11 @@ as_counts <- function(x, binary, keeps_levels) {
   counts
 }
 
-formula_counts <- function(formula, data) {
-  if (inherits(data, c("table", "array"))) {
-    data <- as.data.frame(as.table(data))
-    if (length(formula) == 2) formula <- stats::as.formula(call("~", quote(Freq), formula[[2]]))
-  }
-  if (!is.data.frame(data)) refuse("A formula `x` needs `data`: a data frame or a table.")
-  response <- if (length(formula) == 3) deparse1(formula[[2]], backtick = FALSE)
-  variables <- all.vars(formula[[length(formula)]])
-  if ("." %in% variables) {
-    variables <- union(setdiff(variables, "."), setdiff(names(data), response))
-  }
-  unknown <- setdiff(c(response, variables), names(data))
-  if (length(unknown) > 0) {
-    refuse(
-      "`x` names \"", unknown[1], "\", but `data` has the columns ", toString(names(data)), "."
-    )
-  }
-  unused_counts <- Filter(is_count_name, names(Filter(is.numeric, data)))
-  if (is.null(response) && length(unused_counts) > 0) {
-    refuse(
-      "`data` has a column `", unused_counts[1], "` that looks like counts. Put it on the left of ",
-      "the formula or, if each row is one case, remove it."
-    )
-  }
-  data <- tidy_frame(data[c(variables, response)])
-  cross_tabulate(data[variables], if (!is.null(response)) count_column(data, response))
-}
-
 # Drops the level of each variable that is labelled as a total, and is one.
 without_totals <- function(counts, binary = FALSE) {
+  if (binary && all(counts %in% c(0, 1, NA))) {
+    return(counts)
+  }
   for (variable in which(lengths(dimnames(counts)) > 1)) {
     labels <- dimnames(counts)[[variable]]
     for (label in grep("^\\W*((grand|row|col|column)\\W*)?(totals?|sum|all|overall)\\W*$", labels,

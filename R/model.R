@@ -43,35 +43,6 @@ variable_positions <- function(variables, shape) {
   which(seq_along(names) %in% positions)
 }
 
-# Renames each variable by its position, so that terms() can expand the formula.
-formula_margins <- function(formula, shape) {
-  symbols <- paste0("v", seq_along(shape$dim))
-  rename <- function(term) {
-    if (identical(term, quote(.))) {
-      return(str2lang(paste0("(", paste(symbols, collapse = " + "), ")")))
-    }
-    if (!is.call(term)) {
-      variable <- if (is.name(term)) as.character(term) else term
-      return(as.name(symbols[variable_positions(variable, shape)]))
-    }
-    operator <- deparse1(term[[1]])
-    if (!operator %in% c("+", "-", "*", ":", "^", "/", "(", "%in%")) {
-      refuse(
-        "`model` may only combine the table's variables, but it holds `", deparse1(term),
-        "`. For scores or covariates, give a configuration matrix."
-      )
-    }
-    operands <- if (operator == "^") 2 else seq_along(term)[-1]
-    term[operands] <- lapply(as.list(term)[operands], rename)
-    term
-  }
-  terms <- stats::terms(stats::as.formula(call("~", rename(formula[[length(formula)]]))))
-  factors <- attr(terms, "factors")
-  lapply(colnames(factors), function(term) {
-    which(symbols %in% rownames(factors)[factors[, term] > 0])
-  })
-}
-
 margin_model <- function(margins, shape) {
   margins <- unique(unname(margins))
   implied <- vapply(seq_along(margins), function(i) {
@@ -103,7 +74,8 @@ sparse_constraints <- function(row, cell, value, rows) {
   )
 }
 
-matrix_model <- function(matrix, name, cells) {
+# `totals`, if given, change along with the rows.
+matrix_model <- function(matrix, name, cells, totals = NULL) {
   if (ncol(matrix) != cells) {
     refuse(
       "`", name, "` must have a column for each of the table's ", cells, " cells, but it has ",
@@ -115,9 +87,17 @@ matrix_model <- function(matrix, name, cells) {
     is_fractional(matrix) | abs(matrix) > .Machine$integer.max, matrix, name,
     "must hold whole numbers below 2^31", "Rescale that row."
   )
+  matrix <- round(matrix)
+  if (max(abs(matrix)) > 100 && nrow(matrix) <= 500) {
+    reduced <- t(smallest_columns(rbind(t(matrix), totals), cells))
+    if (max(abs(reduced)) <= .Machine$integer.max) {
+      matrix <- reduced[, seq_len(cells), drop = FALSE]
+      totals <- unname(reduced[, -seq_len(cells)])
+    }
+  }
   at <- which(matrix != 0, arr.ind = TRUE)
   list(
-    label = "a configuration matrix",
-    constraints = sparse_constraints(at[, 1], at[, 2], round(matrix[at]), nrow(matrix))
+    label = "a configuration matrix", totals = totals,
+    constraints = sparse_constraints(at[, 1], at[, 2], matrix[at], nrow(matrix))
   )
 }

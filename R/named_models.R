@@ -69,8 +69,7 @@ whole_scores <- function(scores, name) {
     "must have at most four decimals", "Round the scores."
   )
   whole <- round((as.vector(scores) - min(scores)) * 1e4)
-  divisor <- function(a, b) if (b == 0) a else divisor(b, a %% b)
-  whole / max(Reduce(divisor, whole), 1)
+  whole / common_divisor(whole)
 }
 
 score_products <- function(model, dim) {

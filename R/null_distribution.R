@@ -24,21 +24,20 @@ null_distribution <- function(x, model = NULL, statistic = "pearson", method = "
                               draws = NULL, threads = getOption("exactable.threads", 2),
                               control = list(), ..., expected = NULL, scores = NULL,
                               against = NULL) {
-  fiber <- as_fiber(unpooled(x, against), model, ...)
+  models <- nested_fits(x, against)
+  fiber <- as_fiber(models$x, model, ...)
   distribution_of(list(
-    fiber = fiber, statistic = resolve_statistic(statistic, expected, scores, against, fiber),
+    fiber = fiber, statistic = resolve_statistic(statistic, expected, scores, models$against, fiber),
     settings = table_settings(fiber, method, draws, threads, control)
   ))
 }
 
 distribution_of <- function(job) {
-  statistic <- bind_statistic(job$statistic, job$fiber)
-  found <- run_core(
-    "core_distribution", job$settings, list(fiber = job$fiber, statistic = statistic)
-  )
+  statistic <- job$statistic
+  found <- run_core("core_distribution", job$settings, core_inputs(job$fiber, statistic))
   new_result("exactable_distribution", found$diagnostics, c(
     found[c("values", "probabilities", "pooled", "observed", "df", "ties")],
-    list(label = statistic$label, model = job$fiber$label, chi_square = statistic$chi_square)
+    list(label = statistic$label, model = hypothesis_of(job$fiber), chi_square = statistic$chi_square)
   ))
 }
 

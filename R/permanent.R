@@ -82,6 +82,8 @@ matrix_entries <- function(x, signed) {
     row <- at %% nrow(x) + 1
     column <- at %/% nrow(x) + 1
     value <- x[at + 1]
+  } else if (is.complex(x)) {
+    refuse("`x` is complex, and only real matrices are served. For the moduli, use `Mod(x)`.")
   } else {
     refuse("`x` must be a numeric or logical matrix, but it is ", shown(x), ". Use `as.matrix()`.")
   }

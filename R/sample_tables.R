@@ -35,7 +35,7 @@ sample_tables <- function(x, n, model = NULL, method = "auto",
     list(tables = tables, log_weights = log_weights)
   )
   new_result("exactable_tables", diagnostics, list(
-    tables = tables, log_weights = log_weights, model = fiber$label
+    tables = tables, log_weights = log_weights, model = hypothesis_of(fiber)
   ))
 }
 

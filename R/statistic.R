@@ -71,6 +71,7 @@ resolve_statistic <- function(statistic, expected, scores, against, fiber) {
     parameters = if (name == "linear") {
       cell_scores(scores, fiber)
     } else if (!is.null(expected)) {
+      note_expected(fiber)
       check_cell_values(expected, "expected", fiber)
     },
     of_table = if (name == "function") statistic, rows = if (pairwise) fiber$dim[1],
@@ -80,18 +81,24 @@ resolve_statistic <- function(statistic, expected, scores, against, fiber) {
 }
 
 larger_fiber <- function(against, fiber) {
-  if (!inherits(against, c("glm", "loglm"))) {
+  if (!inherits(against, c("glm", "loglm", "exactable_fiber"))) {
     model <- resolve_model(against, c(fiber[c("dim", "dimnames")], list(counts = fiber$observed)))
     return(new_fiber(fiber, model, in_shape(0L, fiber), NULL))
   }
-  larger <- fitted_fiber(against, pool = FALSE)
-  if (!identical(larger[c("observed", "odds")], fiber[c("observed", "odds")])) {
-    refuse("`against` must be fitted to the same counts as `x`, in order, with the same offset.")
+  larger <- if (inherits(against, "glm")) {
+    rows_fiber(glm_rows(against, "against"))
+  } else if (inherits(against, "loglm")) {
+    fitted_fiber(against)
+  } else {
+    check_stored_fiber(against)
   }
+  fields <- c("observed", "odds", "zeros")
+  if (!identical(larger[fields], fiber[fields]) || larger$binary) refuse_other_data()
   larger
 }
 
 cell_scores <- function(scores, shape) {
+  if (is.null(scores)) note_default_scores(shape)
   scores <- scores %||% lapply(shape$dim, seq_len)
   if (is.list(scores)) {
     if (!identical(unname(lengths(scores)), shape$dim)) {
@@ -104,6 +111,16 @@ cell_scores <- function(scores, shape) {
     scores <- Reduce(outer, lapply(scores, as.double))
   }
   check_cell_values(scores, "scores", shape)
+}
+
+# The `fiber` and `statistic` as the core takes them.
+core_inputs <- function(fiber, statistic) {
+  pooled <- statistic$against$pooled
+  if (!is.null(pooled)) {
+    fiber <- pooled[[1]]
+    statistic$against <- pooled[[2]]
+  }
+  list(fiber = fiber, statistic = bind_statistic(statistic, fiber))
 }
 
 # Adds what the core needs to call a function on batches of tables.

@@ -8,6 +8,7 @@
 #'   of its log.
 #' * `residuals()`: a test's Pearson residuals, 0 in the cells fitted as 0.
 #' * `simulate()`: equally weighted tables from a fiber or a test, with the draw as the last index.
+#'   The attribute `seed` repeats them, as [stats::simulate()] describes.
 #'
 #' @param x,object An `exactable_result`, or for `simulate()` an `exactable_fiber`.
 #' @param parm,row.names,optional Unused.
@@ -111,16 +112,17 @@ residuals.exactable_test <- function(object, ...) {
 #' @rdname exactable_methods
 #' @export
 simulate.exactable_fiber <- function(object, nsim = 1, seed = NULL, ...) {
+  if (!exists(".Random.seed", globalenv())) stats::runif(1)
+  state <- recorded <- get(".Random.seed", globalenv())
   if (!is.null(seed)) {
-    if (!exists(".Random.seed", globalenv())) stats::runif(1)
-    state <- get(".Random.seed", globalenv())
     on.exit(assign(".Random.seed", state, globalenv())) # nolint: object_name_linter.
     set.seed(seed)
+    recorded <- structure(seed, kind = as.list(RNGkind()))
   }
   arguments <- utils::modifyList(list(...), list(control = list(weighted = FALSE)))
   drawn <- do.call(sample_tables, c(list(object, nsim), arguments))
   if (any(drawn$log_weights != 0)) drawn <- resample(drawn, nsim)
-  drawn$tables
+  structure(drawn$tables, seed = recorded)
 }
 
 #' @rdname exactable_methods

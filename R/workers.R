@@ -12,20 +12,60 @@ run_core <- function(binding, settings, inputs, outputs = list()) {
       lengths = lengths(outputs), version = utils::packageVersion("exactable")
     )
     settings$workers <- min(future::nbrOfWorkers(), 256)
-    settings$fetch <- function(run, firsts, count) fetch_blocks(job, run, firsts, count)
+    needs <- needs_of(inputs)
+    settings$fetch <- function(run, firsts, count) fetch_blocks(job, needs, run, firsts, count)
   }
   in_core(do.call(binding, c(inputs, list(settings = settings), outputs)))
 }
 
-fetch_blocks <- function(job, run, firsts, count) {
-  # A user's statistic may refer to objects and packages that the workers lack.
-  needs <- future::getGlobalsAndPackages(
-    quote(statistic), list2env(list(statistic = job$inputs$statistic$of_table))
-  )
+# The global objects and attached packages that the functions in `x` use, however indirectly. Other
+# environments travel with their functions.
+needs_of <- function(x) {
+  needs <- list2env(list(globals = list(), packages = character(), seen = list()))
+  visit <- function(x) {
+    if (is.list(x)) {
+      for (part in Filter(is.recursive, unclass(x))) visit(part)
+    } else if (typeof(x) == "closure" && !any(vapply(needs$seen, identical, NA, x))) {
+      needs$seen <- c(needs$seen, x)
+      if (isNamespace(environment(x))) {
+        return()
+      }
+      for (name in globals::findGlobals(x)) {
+        home <- home_of(name, environment(x))
+        if (is.null(home) || isNamespace(home) || identical(home, baseenv())) next
+        attached <- environmentName(home)
+        if (startsWith(attached, "package:")) {
+          needs$packages <- union(needs$packages, sub("package:", "", attached))
+          next
+        }
+        value <- tryCatch(get(name, home), error = function(e) NULL)
+        if (is_on_search_path(home)) needs$globals[name] <- list(value)
+        visit(value)
+      }
+    }
+  }
+  visit(x)
+  as.list(needs)[c("globals", "packages")]
+}
+
+home_of <- function(name, from) {
+  while (!identical(from, emptyenv())) {
+    if (exists(name, from, inherits = FALSE)) {
+      return(from)
+    }
+    from <- parent.env(from)
+  }
+}
+
+is_on_search_path <- function(environment) {
+  any(vapply(seq_along(search()), function(i) identical(as.environment(i), environment), NA))
+}
+
+fetch_blocks <- function(job, needs, run, firsts, count) {
   ask <- function(first) {
     call <- as.call(list(serve_blocks, quote(.exactable_job), run, first, count))
     future::future(
-      call, substitute = FALSE, globals = c(list(.exactable_job = job), as.list(needs$globals)),
+      call, substitute = FALSE, globals = c(list(.exactable_job = job), needs$globals),
       packages = needs$packages
     )
   }

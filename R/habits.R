@@ -1,0 +1,61 @@
+# Arguments that are habits from other functions, and mean something else here.
+
+# The way out for arguments that other tests take and ours do not.
+foreign_arguments <- c(
+  p = "Give a hypothesis's probabilities as `odds`.",
+  prob = "Give a hypothesis's probabilities as `odds`.",
+  rescale.p = "Give a hypothesis's probabilities as `odds`, which need not add up to 1.",
+  or = "Give a hypothesised odds ratio as `odds = matrix(c(or, 1, 1, 1), 2)`.",
+  y = "Give the second factor as the second argument, without a name.",
+  B = "Set the number of simulated tables with `draws`.",
+  simulate.p.value = "Leave it out: a table that is too large to sum is sampled.",
+  workspace = "Leave it out: there is no workspace to set.",
+  correct = "Leave it out: an exact test needs no continuity correction.",
+  weights = "Put the counts on the left of a formula, as in `Freq ~ a + b`.",
+  subset = "Take the subset of `data` first."
+)
+
+note_alternative <- function(alternative, statistic) {
+  if (!statistic$name %in% c(uses_expected, "probability")) {
+    return(invisible())
+  }
+  message(
+    "`alternative = \"", alternative, "\"` names a tail of ", statistic$label, ", which grows with ",
+    "a departure in any direction. It is not the direction of an effect, as in fisher.test(). ",
+    "For that, use `statistic = \"linear\"`. For a two-sided test, leave `alternative` out."
+  )
+}
+
+note_expected <- function(fiber) {
+  if (is.null(fiber$odds)) {
+    message(
+      "`expected` changes only the statistic. The hypothesis is still ", hypothesis_of(fiber),
+      ". To test given probabilities, pass them as `odds`."
+    )
+  }
+}
+
+note_numbers_as_factors <- function(x, model) {
+  if (is.numeric(x) && is.numeric(model)) {
+    message(
+      "Read `x` and `model` as two factors that classify ", length(x), " cases. If `x` holds ",
+      "counts and the second argument a ratio, pass that as `odds`."
+    )
+  }
+}
+
+note_default_scores <- function(shape) {
+  uneven <- function(labels) {
+    numbers <- suppressWarnings(as.numeric(labels))
+    length(numbers) > 2 && all(is.finite(numbers)) &&
+      (numbers[2] <= numbers[1] || any(abs(diff(numbers, 1, 2)) > 1e-9 * diff(range(numbers))))
+  }
+  if (length(shape$dim) > 2) {
+    message(
+      "By default every variable is scored 1, 2, 3 and so on, so later strata weigh more. To weigh ",
+      "them alike, give `scores` a vector of ones for the strata."
+    )
+  } else if (any(vapply(shape$dimnames, uneven, NA))) {
+    message("The levels are scored 1, 2, 3 and so on, not by their labels. To use those, set `scores`.")
+  }
+}
