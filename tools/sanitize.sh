@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs the core under the thread sanitizer, and the tests under the address and undefined-behaviour
-# ones. It needs GCC on Linux, and the packages that tools/test.R installs.
+# ones. With a number of seconds, it then fuzzes the input for that long under them too.
+# It needs GCC on Linux, and the packages that tools/test.R installs.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scratch=$(mktemp -d)
@@ -11,7 +12,7 @@ g++ -std=c++17 -O1 -g -fsanitize=thread -pthread -Isrc -o "$scratch/race_check" 
 # The thread sanitizer cannot map its memory under full address randomisation.
 setarch -R "$scratch/race_check"
 
-flags="-fsanitize=address,undefined -fno-sanitize-recover=all"
+flags="-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
 printf 'CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer -w %s\nLDFLAGS += %s\n' "$flags" "$flags" >"$scratch/Makevars"
 mkdir "$scratch/library" "$scratch/exactable"
 cp -r DESCRIPTION NAMESPACE R inst src "$scratch/exactable"
@@ -19,10 +20,14 @@ R_MAKEVARS_USER="$scratch/Makevars" MAKEFLAGS="-j$(nproc)" \
   R CMD INSTALL --preclean --no-test-load -l "$scratch/library" "$scratch/exactable" >/dev/null
 
 # R and its helper programs keep memory to the end, so only leaks from our own code count.
-R_LIBS="$scratch/library" ASAN_OPTIONS=fast_unwind_on_malloc=1:malloc_context_size=8 \
-  LSAN_OPTIONS=exitcode=0:log_path="$scratch/report" \
-  LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
-  Rscript -e 'testthat::test_dir("tests/testthat", package = "exactable",
-    load_package = "installed", reporter = "summary")' || { cat "$scratch"/report.*; exit 1; }
+sanitized() {
+  R_LIBS="$scratch/library" ASAN_OPTIONS=fast_unwind_on_malloc=1:malloc_context_size=8 \
+    LSAN_OPTIONS=exitcode=0:log_path="$scratch/report" \
+    LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
+    Rscript "$@" || { cat "$scratch"/report.*; exit 1; }
+}
+sanitized -e 'testthat::test_dir("tests/testthat", package = "exactable",
+  load_package = "installed", reporter = "summary")'
+if (($# > 0)); then sanitized tools/fuzz.R "$1"; fi
 if grep -Eh -B8 -A4 'exactable::|runtime error|ERROR: Address' "$scratch"/report.*; then exit 1; fi
 echo "No races, memory errors or leaks."
