@@ -46,7 +46,7 @@ note_numbers_as_factors <- function(x, model) {
 
 note_default_scores <- function(shape) {
   uneven <- function(labels) {
-    numbers <- suppressWarnings(as.numeric(labels))
+    numbers <- suppressWarnings(as.numeric(enc2utf8(as.character(labels))))
     length(numbers) > 2 && all(is.finite(numbers)) &&
       (numbers[2] <= numbers[1] || any(abs(diff(numbers, 1, 2)) > 1e-9 * diff(range(numbers))))
   }

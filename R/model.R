@@ -88,7 +88,7 @@ matrix_model <- function(matrix, name, cells, totals = NULL) {
     "must hold whole numbers below 2^31", "Rescale that row."
   )
   matrix <- round(matrix)
-  if (max(abs(matrix)) > 100 && nrow(matrix) <= 500) {
+  if (max(abs(matrix)) > 1 && nrow(matrix) <= 500) {
     reduced <- t(smallest_columns(rbind(t(matrix), totals), cells))
     if (max(abs(reduced)) <= .Machine$integer.max) {
       matrix <- reduced[, seq_len(cells), drop = FALSE]

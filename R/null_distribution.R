@@ -48,8 +48,8 @@ quantile.exactable_distribution <- function(x, probs = seq(0, 1, 0.25), ...) {
   refuse_cells(probs < 0 | probs > 1, probs, "probs", "must lie between 0 and 1")
   # The least value whose distribution function reaches each probability, up to rounding.
   at <- findInterval(probs - 1e-12, cumsum(x$probabilities), left.open = TRUE) + 1
-  at[probs == 1] <- length(x$values)
-  stats::setNames(x$values[pmin(at, length(x$values))], paste0(100 * probs, "%"))
+  at[probs == 1] <- Inf
+  stats::setNames(x$values[pmin(at, max(length(x$values), 1))], paste0(100 * probs, "%"))
 }
 
 #' @export

@@ -40,7 +40,7 @@ check_stored_fiber <- function(x) {
 }
 
 has_sound_entries <- function(entries) {
-  is.integer(entries$value) && all(entries$value != 0) && indexes(entries$rows, 10 * max_cells) &&
+  all(vapply(entries, is.integer, NA)) && !any(vapply(entries, is.object, NA)) && all(entries$value != 0) && indexes(entries$rows, 10 * max_cells) &&
     length(entries$rows) == 1 && !is.unsorted(entries$cell * as.double(entries$rows) + entries$row, TRUE, TRUE)
 }
 

@@ -9,14 +9,13 @@ namespace {
 
 constexpr double kHeaviestShape = 0.7;  // Vehtari et al. (2024)
 
-std::string doubt_about_size(const WeightSummary& weights) {
+std::string doubt_about_size(const WeightSummary& weights, bool estimates) {
   const double effective = weights.effective_size();
-  const double least = weights.least_effective_size();
+  const double least = weights.least_effective_size(estimates);
   if (effective == 0) return "every draw was a dead end";
   if (effective >= least) return "";
   return "only " + rounded(effective) + " of " + rounded(weights.draws()) +
-         " draws are effective, and an error needs " + rounded(std::ceil(least)) +
-         " to be believed";
+         " draws are effective, where " + rounded(std::ceil(least)) + " are needed";
 }
 
 std::string doubt_about_weights(const WeightSummary& weights, double shape) {
@@ -64,7 +63,7 @@ Diagnostics diagnose(const WeightSummary& weights, const Sampler& sampler, bool 
     diagnostics.doubt = doubt_about_chain(weights);
   }
   if (estimates || sampler.kind == DrawKind::kWeighted) {
-    const std::string too_few = doubt_about_size(weights);
+    const std::string too_few = doubt_about_size(weights, estimates);
     if (!too_few.empty() && (diagnostics.reliable() || sampler.kind == DrawKind::kWeighted))
       diagnostics.doubt = too_few;
   }

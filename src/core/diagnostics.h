@@ -27,8 +27,8 @@ struct Diagnostics {
 
 Diagnostics exact_diagnostics();
 
-// A run that `estimates` something needs enough draws for its error. One that only returns
-// unweighted draws does not.
+// A run that `estimates` something needs enough draws for its error. One that only returns its
+// draws does not.
 Diagnostics diagnose(const WeightSummary& weights, const Sampler& sampler, bool estimates = true);
 
 }  // namespace exactable

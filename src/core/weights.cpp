@@ -64,9 +64,9 @@ WeightSummary::Rescaling WeightSummary::merge(const WeightSummary& other) {
   return by;
 }
 
-double WeightSummary::least_effective_size() const {
+double WeightSummary::least_effective_size(bool estimates) const {
   const double unevenness = sum_ > 0 ? (draws_ - dead_ends_) * sum_of_squares_ / (sum_ * sum_) : 1;
-  return 30 + 100 * std::sqrt(std::max(unevenness - 1, 0.0));
+  return (estimates ? 30 : 1.5) + 100 * std::sqrt(std::max(unevenness - 1, 0.0));
 }
 
 // The tail's length follows Vehtari et al. (2024), up to what is kept.

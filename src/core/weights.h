@@ -50,8 +50,8 @@ class WeightSummary {
   }
 
   // The effective size that an error needs before it can be believed. Uneven weights are skewed,
-  // so their mean takes longer to become normal.
-  double least_effective_size() const;
+  // so their mean takes longer to become normal. Draws that estimate nothing need less.
+  double least_effective_size(bool estimates = true) const;
 
   // What a generalised Pareto law, fitted to the largest weights, says of them.
   struct Tail {

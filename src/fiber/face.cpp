@@ -23,7 +23,7 @@ using Integer = boost::multiprecision::number<boost::multiprecision::cpp_int_bac
 // columns that this row meets are then 0 in every x, so they leave, and the search goes on.
 class KernelSupport {
  public:
-  KernelSupport(const Constraints& matrix, const Indices& free, Indices candidates)
+  KernelSupport(const Constraints& matrix, const Indices& free, Indices candidates, const std::vector<double>& hint = {})
       : matrix_(matrix),
         by_row_(matrix.transposed()),
         basis_(matrix),
@@ -31,6 +31,7 @@ class KernelSupport {
         floors_(matrix.cells()),
         excess_(matrix.rows()) {
     for (const std::size_t column : free) basis_.adopt(column, false);
+    if (!hint.empty()) follow(hint);
     Random random;  // uneven floors make ties in the ratio test rare
     for (const std::size_t column : candidates_) {
       basis_.adopt(column, true);
@@ -57,6 +58,26 @@ class KernelSupport {
   // The steepest column is quick in practice. After this many steps, Bland's rule of taking the
   // first makes sure that the search ends.
   static constexpr std::size_t kPatience = 200;
+
+  // A combination of the rows that is 0 on the free columns and nowhere positive rules out the
+  // columns where it is negative. Its weights on the slots that no free column took decide the rest.
+  void follow(const std::vector<double>& hint) {
+    std::vector<Rational> weights(matrix_.rows());
+    for (std::size_t slot = 0; slot < weights.size(); ++slot) {
+      if (basis_.cell_in(slot) || !(std::abs(hint[slot]) < 1e30)) continue;
+      const Rational weight(Integer(std::round(std::ldexp(hint[slot], 50))));
+      for (const auto& [row, share] : basis_.shares_of(slot)) weights[row] += weight * share;
+    }
+    Indices undecided;
+    for (const std::size_t column : candidates_) {
+      checkpoint();
+      Rational sum;
+      for (const auto& entry : matrix_.column(column)) sum += weights[entry.row] * entry.value;
+      if (sum.sign() > 0) return;
+      if (sum.is_zero()) undecided.push_back(column);
+    }
+    candidates_ = std::move(undecided);
+  }
 
   void add_floors(const Indices& columns, std::int64_t sign) {
     RationalVector terms;
@@ -177,23 +198,20 @@ bool confirms_positive(const Fiber& fiber, const Indices& cells, const std::vect
   }
   for (std::size_t i = 0; i < cells.size(); ++i) add(cells[i], -on_grid(i));
 
-  const Indices order = sturdiest_first(means);
-  const Constraints ordered = constraints.with_cells(subset(cells, order));
-  RationalBasis basis(ordered);
-  for (const std::size_t cell : pivots_of(ordered).cells) basis.adopt(cell, true);
-  RationalVector totals;
-  for (std::size_t row = 0; row < lacking.size(); ++row) {
-    if (!lacking[row].is_zero()) totals.push_back({row, Rational(lacking[row])});
+  Indices order = sturdiest_first(means);
+  order = subset(order, pivots_of(constraints.with_cells(subset(cells, order))).cells);
+  const Constraints pivots = constraints.with_cells(subset(cells, order));
+  RationalBasis basis(pivots);
+  const std::vector<Rational> correction = basis.solve_once({lacking.begin(), lacking.end()});
+  for (std::size_t slot = 0; slot < correction.size(); ++slot) {
+    const std::optional<std::size_t> cell = basis.cell_in(slot);
+    if (cell ? correction[slot] <= Rational(-on_grid(order[*cell])) : !correction[slot].is_zero()) return false;
   }
-  const RationalVector correction = basis.express(totals);
-  return std::all_of(correction.begin(), correction.end(), [&](const RationalEntry& entry) {
-    const std::optional<std::size_t> cell = basis.cell_in(entry.index);
-    return cell && entry.value > Rational(-on_grid(order[*cell]));
-  });
+  return true;
 }
 
 // From a solution, its positive cells may move either way and the others only up.
-Indices facial_set(const Fiber& fiber, const Indices& cells, const Indices& known) {
+Indices facial_set(const Fiber& fiber, const Indices& cells, const Indices& known, const std::vector<double>& hint) {
   Indices candidates;
   std::set_difference(cells.begin(), cells.end(), known.begin(), known.end(),
                       std::back_inserter(candidates));
@@ -208,7 +226,7 @@ Indices facial_set(const Fiber& fiber, const Indices& cells, const Indices& know
     }
   }
   if (candidates.empty()) return known;
-  Indices face = KernelSupport(matrix, known, candidates).find();
+  Indices face = KernelSupport(matrix, known, candidates, hint).find();
   if (known.empty()) {
     if (face.empty() || face.back() != fiber.cells()) return {};
     face.pop_back();

@@ -45,17 +45,20 @@ Estimate estimate_on(const Fiber& fiber, const Indices& cells, int iterations, b
 struct Positives {
   Indices cells;
   Estimate estimate;
+  std::vector<double> hint;  // see facial_set()
 };
 
 // Means on their way to 0 keep sinking, so each round drops those and tries the rest. What this
 // finds is proven, and only saves facial_set() work.
 Positives many_positives(const Fiber& fiber, Indices cells) {
   const Indices counted = which(fiber.cells(), [&](auto cell) { return has_count(fiber, cell); });
-  if (fiber.observed && counted.size() == cells.size()) return {counted, {}};
+  if (fiber.observed && counted.size() == cells.size()) return {counted, {}, {}};
+  std::vector<double> hint;
   for (int round = 0; round < 5 && cells.size() > counted.size(); ++round) {
     const bool spared = round < 3;
     Estimate estimate = estimate_on(fiber, cells, 40, spared);
-    if (confirms_positive(fiber, cells, estimate.means)) return {cells, std::move(estimate)};
+    if (confirms_positive(fiber, cells, estimate.means)) return {cells, std::move(estimate), hint};
+    if (hint.empty()) hint = estimate.parameters;
     const Indices steady = which(cells.size(), [&](std::size_t i) {
       const double least = estimate.converged ? 0 : 0.7 * estimate.halfway[i];
       return has_count(fiber, cells[i]) || estimate.means[i] > std::max(least, 1e-9);
@@ -64,7 +67,7 @@ Positives many_positives(const Fiber& fiber, Indices cells) {
     if (steady.size() == cells.size()) round = 2;
     cells = subset(cells, steady);
   }
-  return {counted, {}};
+  return {counted, {}, hint};
 }
 
 }  // namespace
@@ -80,7 +83,7 @@ Fit fit_model(const Fiber& fiber) {
   Estimate estimate;
   if (!cliques) {
     Positives known = many_positives(fiber, fit.support);
-    fit.support = facial_set(fiber, fit.support, known.cells);
+    fit.support = facial_set(fiber, fit.support, known.cells, known.hint);
     if (fit.support == known.cells) estimate = std::move(known.estimate);
   }
   if (fit.support.empty()) {

@@ -69,7 +69,7 @@ double step_length(const Means& means, const Means& logs, const std::vector<doub
 // It converges geometrically unless the estimate is on the boundary, so it gives up early.
 Estimate scale_proportionally(const Fiber& fiber, const Indices& cells) {
   constexpr int kSweeps = 400;
-  Estimate estimate{subset(fiber.odds, cells), subset(fiber.odds, cells)};
+  Estimate estimate{subset(fiber.odds, cells), subset(fiber.odds, cells), {}};
   const Constraints by_row = fiber.constraints.with_cells(cells).transposed();
   const auto entries = by_row.entries();
   if (std::any_of(entries.begin(), entries.end(), [](auto entry) { return entry.value != 1; })) {
@@ -94,7 +94,7 @@ Estimate maximize_likelihood(const Fiber& fiber, const Indices& cells, const Mea
   const Constraints all = fiber.constraints.with_cells(cells);
   const Indices rows = pivots_of(all).rows;
   const Constraints constraints = all.with_rows(rows);
-  Estimate estimate{start, start};
+  Estimate estimate{start, start, std::vector<double>(all.rows())};
   Means& means = estimate.means;
   Means logs;  // which go on where the means would underflow
   for (const double mean : means) logs.push_back(std::log(mean));
@@ -113,6 +113,7 @@ Estimate maximize_likelihood(const Fiber& fiber, const Indices& cells, const Mea
     }
     if (!std::isfinite(decrement)) break;
     const double step = step_length(means, logs, direction);
+    for (std::size_t i = 0; i < rows.size(); ++i) estimate.parameters[rows[i]] += step * theta[i];
     for (std::size_t cell = 0; cell < means.size(); ++cell) {
       const double change = step * direction[cell];
       logs[cell] += change;

@@ -56,15 +56,18 @@ RationalVector RationalBasis::express(std::size_t cell) const {
 }
 
 // A slot that few vectors meet causes little fill.
-std::optional<std::size_t> RationalBasis::adopt(std::size_t cell, bool tracked) {
-  const RationalVector column = express(cell);
+std::optional<std::size_t> RationalBasis::free_slot_for(const RationalVector& column) const {
   const auto cost = [&](std::size_t slot) { return holders_[slot].size() + uses_[slot]; };
   std::optional<std::size_t> best;
   for (const RationalEntry& entry : column) {
     if (!cells_[entry.index] && (!best || cost(entry.index) < cost(*best))) best = entry.index;
   }
-  if (best) exchange(*best, cell, column, tracked);
   return best;
+}
+
+void RationalBasis::adopt(std::size_t cell, bool tracked) {
+  const RationalVector column = express(cell);
+  if (const auto slot = free_slot_for(column)) exchange(*slot, cell, column, tracked);
 }
 
 void RationalBasis::exchange(std::size_t slot, std::size_t cell, const RationalVector& column,
@@ -92,6 +95,23 @@ void RationalBasis::exchange(std::size_t slot, std::size_t cell, const RationalV
     image = std::move(updated);
   }
   cells_[slot] = cell;
+}
+
+std::vector<Rational> RationalBasis::solve_once(std::vector<Rational> totals) {
+  Indices waiting = uses_;
+  for (std::size_t cell = 0; cell < constraints_.cells(); ++cell) {
+    const RationalVector column = express(cell);
+    if (const std::optional<std::size_t> slot = free_slot_for(column)) {
+      const Rational multiple = totals[*slot] / *element_at(column, *slot);
+      for (const auto& [other, amount] : column) totals[other] -= multiple * amount;
+      totals[*slot] = multiple;
+      exchange(*slot, cell, column);
+    }
+    for (const auto& entry : constraints_.column(cell)) {
+      if (--waiting[entry.row] == 0) images_[entry.row].clear();
+    }
+  }
+  return totals;
 }
 
 RationalVector RationalBasis::shares_of(std::size_t slot) {

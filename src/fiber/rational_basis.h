@@ -34,11 +34,15 @@ class RationalBasis {
 
   // Puts a cell in the place of a unit vector, unless the cells already there span it. If it is
   // not `tracked`, combinations leave its slot out from now on, which keeps them short.
-  std::optional<std::size_t> adopt(std::size_t cell, bool tracked);
+  void adopt(std::size_t cell, bool tracked);
 
   // Puts a cell in a slot. `column` is express(cell), and must not be 0 there.
   void exchange(std::size_t slot, std::size_t cell, const RationalVector& column,
                 bool tracked = true);
+
+  // Adopts every cell and expresses `totals` in them. It forgets each row that it is done with,
+  // which saves much work, but leaves only cell_in() of any use.
+  std::vector<Rational> solve_once(std::vector<Rational> totals);
 
   // How much of a slot each row's unit vector takes: one row of the inverse.
   RationalVector shares_of(std::size_t slot);
@@ -46,6 +50,8 @@ class RationalBasis {
   std::optional<std::size_t> cell_in(std::size_t slot) const { return cells_[slot]; }
 
  private:
+  std::optional<std::size_t> free_slot_for(const RationalVector& column) const;
+
   const Constraints& constraints_;
   std::vector<RationalVector> images_;  // of each row's unit vector
   std::vector<Indices> holders_;        // by slot: the rows whose images may meet it

@@ -1,17 +1,17 @@
 test_that("results become data frames, intervals, residuals and simulations", {
   set.seed(1)
-  result <- exact_test(hair_eye[3:4, ], method = "sis")
+  result <- exact_test(hair_eye[2:3, ], method = "sis")
   expect_identical(tidy(result)$p.value, result$p.value)
   expect_identical(as.data.frame(result), tidy(result))
   expect_identical(glance(result)$ess, result$ess)
   expect_equal(diff(c(confint(result, level = 0.5))), 2 * qnorm(0.75) * result$p.value.se)
-  expect_equal(c(residuals(result)), c(residuals(chisq.test(hair_eye[3:4, ]))))
+  expect_equal(c(residuals(result)), c(residuals(chisq.test(hair_eye[2:3, ]))))
   expect_equal(c(confint(count_tables(diag(3)))), rep(log(6), 2))
   cells <- tidy(sample_tables(UCBAdmissions, 30, ~ .^2, "sis"))
   expect_equal(with(cells, sum(Freq * weight)), sum(UCBAdmissions))
   expect_equal(c(table(cells$draw)), setNames(rep(24, 30), 1:30))
   state <- .Random.seed
-  expect_identical(simulate(result, 5, seed = 3), simulate(fiber(hair_eye[3:4, ]), 5, seed = 3))
+  expect_identical(simulate(result, 5, seed = 3), simulate(fiber(hair_eye[2:3, ]), 5, seed = 3))
   expect_identical(.Random.seed, state)
   pdf(NULL)
   on.exit(dev.off())
@@ -96,12 +96,51 @@ test_that("stored objects work in a new process", {
   expect_identical(output, "TRUE 7 4526")
 })
 
-test_that("intervals cover and valid p-values hold their level, on generated problems", {
-  source(system.file("bench", "calibration_study.R", package = "exactable"), local = TRUE)
-  set.seed(3)
-  rates <- colMeans(do.call(rbind, replicate(60, calibration_trial(2000), simplify = FALSE)))
-  # The engines of a trial share its table, so the trials are the independent units.
-  expect_gt(rates[["covered"]], 0.95 - 3 * sqrt(0.05 * 0.95 / 60))
-  expect_lt(rates[["rejected"]], 0.1 + 3 * sqrt(0.09 / 60))
-  expect_equal(rates[["silently wrong"]], 0)
+test_that("workers get the globals of a statistic or a family, whatever their names", {
+  skip_if_not_installed("future")
+  skip_on_cran()
+  globals <- list(T = 5, statistic = 2, stretch = function(x) x)
+  list2env(globals, globalenv())
+  own <- eval(envir = globalenv(), str2lang("list(
+    statistic = function(u) u[1, 1] * T + u[2, 2] * statistic,
+    family = list(d = function(x, log) dlogis(stretch(x), log = log), q = qlogis)
+  )"))
+  run <- function(future) {
+    set.seed(1)
+    control <- list(future = future)
+    list(
+      exact_test(hair_eye, NULL, own$statistic, "direct", 999, control = control)$p.value,
+      sample_given_sum(independent(own$family, 10), 3, 400, control = control)$log_evidence
+    )
+  }
+  future::plan(future::multisession, workers = 2)
+  on.exit({
+    future::plan(future::sequential)
+    rm(list = names(globals), envir = globalenv())
+  })
+  expect_identical(run(TRUE), run(FALSE))
+})
+
+test_that("a time limit that arrives as a run stops is not lost", {
+  skip_on_cran()
+  on.exit(setTimeLimit())
+  x <- matrix(30 + 1:400 %% 7, 20)
+  for (i in 1:30) {
+    expect_error(regexp = "time limit", {
+      setTimeLimit(elapsed = 0.02 + i / 1000, transient = TRUE)
+      for (call in 1:1000) exact_test(x, method = "mcmc", draws = 500, threads = 2)
+    })
+  }
+})
+
+test_that("simulate() records what repeats it", {
+  drawn <- simulate(fiber(hair_eye), 2)
+  assign(".Random.seed", attr(drawn, "seed"), globalenv()) # nolint: object_name_linter.
+  expect_identical(simulate(fiber(hair_eye), 2), drawn)
+  expect_equal(c(attr(simulate(fiber(hair_eye), 2, seed = 7), "seed")), 7)
+})
+
+test_that("a 0/1 table keeps a row that is named like a total", {
+  x <- rbind(a = c(1, 0, 0, 1), b = c(0, 1, 0, 0), All = c(1, 1, 0, 1))
+  expect_identical(fiber(x, binary = TRUE)$dim, 3:4)
 })

@@ -1,0 +1,59 @@
+test_that("a chain that cannot reach the whole fiber is flagged", {
+  set.seed(1)
+  # The only moves out of this square are longer than any that the chain proposes.
+  square <- outer(outer(1:7, 1:7, "+") %% 7 + 1, 1:7, "==") + 0
+  expect_warning(
+    sample_tables(square, 32, ~ .^2, "mcmc", control = list(thin = 1, burn_in = 100)),
+    "whole fiber"
+  )
+  # Trades mix the free block, and hide that the rings beside it never turn.
+  ring <- diag(3) + diag(3)[c(2, 3, 1), ]
+  allowed <- as.matrix(Matrix::bdiag(c(list(matrix(1, 12, 12)), rep(list(ring), 40))))
+  x <- as.matrix(Matrix::bdiag(matrix(rbinom(144, 1, 0.5), 12), diag(120)))
+  expect_warning(
+    exact_test(
+      x, NULL, "linear", "mcmc", 2000, control = list(thin = 20), zeros = allowed == 0, binary = TRUE,
+      scores = array(runif(132^2), dim(x))
+    ),
+    class = "exactable_unreliable"
+  )
+})
+
+test_that("a statistic that is truly constant is not flagged", {
+  set.seed(2)
+  for (x in list(fiber(diag(4)), fiber(diag(4), binary = TRUE), fiber(1 - diag(4), zeros = diag(4) == 1, binary = TRUE))) {
+    result <- exact_test(x, method = "mcmc", draws = 2000)
+    expect_equal(c(result$reliable, result$p.value), c(1, 1))
+  }
+})
+
+test_that("a handful of draws gives no reliable error", {
+  set.seed(3)
+  for (draws in c(1, 3, 20)) {
+    expect_warning(permanent(1 - diag(40), "sis", draws = draws), "effective")
+    expect_warning(count_tables(hair_eye, method = "sis", draws = draws), "effective")
+    expect_warning(exact_test(hair_eye, method = "direct", draws = draws), "effective")
+    expect_true(sample_tables(hair_eye, draws)$reliable)
+  }
+})
+
+test_that("reliable intervals cover, even where the weights are heavy", {
+  set.seed(4)
+  for (side in c(8, 16)) {
+    board <- domino_board(side, side)
+    runs <- replicate(150, simplify = FALSE, quietly(permanent(board$x, "sis", draws = 2000, threads = 1)))
+    z <- vapply(Filter(function(run) run$reliable, runs), function(run) (run$log - board$log) / run$se, 0)
+    expect_lte(sum(abs(z) > 1.96), qbinom(0.999, length(z), 0.05))
+    if (side == 8) expect_gt(length(z), 100)
+  }
+})
+
+test_that("intervals cover and valid p-values hold their level, on generated problems", {
+  trials <- calibration_trials(seq_len(repeats(110)))
+  rates <- calibration_summary(cbind(trials, all = 1), "all")[1, ]
+  # The engines of a trial share its table, so the trials are the independent units.
+  expect_gt(rates[["covered"]], 0.95 - 3 * sqrt(0.05 * 0.95 / rates[["problems"]]))
+  expect_lt(rates[["valid <= 0.1"]], 0.1 + 3 * sqrt(0.09 / (rates[["problems"]] / 2)))
+  expect_equal(rates[["over 5 errors off"]], 0)
+  expect_equal(rates[["easy, flagged"]], 0)
+})
