@@ -18,7 +18,7 @@ draw_binomial <- function(size, own, other) {
   count <- numeric(length(size))
   left <- size
   # The middle one of the trials' uniforms is a beta variable, and settles half of them.
-  while (length(at <- which(left > largest_for_r)) > 0) {
+  while (length(at <- which(left >= 2^31 - 1 | left * prob > largest_for_r)) > 0) {
     rank <- ceiling(left[at] / 2)
     middle <- draw_shares(length(at), rank, left[at] - rank + 1)
     below <- middle$own <= prob[at]

@@ -110,7 +110,9 @@ cell_scores <- function(scores, shape) {
     for (part in scores) check_numbers(part, "scores")
     scores <- Reduce(outer, lapply(scores, as.double))
   }
-  check_cell_values(scores, "scores", shape)
+  scores <- check_cell_values(scores, "scores", shape)
+  refuse_cells(abs(scores) > 1e290, scores, "scores", "must be below 1e290", "Rescale them.")
+  scores
 }
 
 # The `fiber` and `statistic` as the core takes them.

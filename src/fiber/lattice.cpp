@@ -145,12 +145,21 @@ Lattice echelon_lattice(const Constraints& constraints, const std::vector<double
 }
 
 void center_origin(Lattice& lattice, const std::vector<double>& targets) {
-  std::vector<std::int64_t>& origin = *lattice.origin;
+  std::vector<std::int64_t> origin = *lattice.origin;
   for (const Move& move : lattice.moves) {
     const CellChange lead = move.front();
     const double excess = static_cast<double>(origin[lead.cell]) - targets[lead.cell];
     subtract_from(origin, std::llround(excess / static_cast<double>(lead.amount)), move);
   }
+  // Long moves can throw the other cells far out, and the samplers' floats would then cancel.
+  const auto farthest = [&](const std::vector<std::int64_t>& point) {
+    double distance = 0;
+    for (std::size_t k = 0; k < point.size(); ++k) {
+      distance = std::max(distance, std::abs(static_cast<double>(point[k]) - targets[k]));
+    }
+    return distance;
+  };
+  if (farthest(origin) <= farthest(*lattice.origin) + 100) lattice.origin = std::move(origin);
 }
 
 }  // namespace exactable

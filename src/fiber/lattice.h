@@ -56,7 +56,8 @@ struct Lattice {
 Lattice echelon_lattice(const Constraints& constraints, const std::vector<double>& totals,
                         const std::optional<Table>& known);
 
-// Shifts the origin by whole moves until each lead cell is as near its target as it can be.
+// Shifts the origin by whole moves until each lead cell is as near its target as it can be,
+// unless that takes another cell much further from its own.
 void center_origin(Lattice& lattice, const std::vector<double>& targets);
 
 }  // namespace exactable

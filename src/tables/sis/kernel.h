@@ -125,8 +125,9 @@ LANE_INLINE void list_masses(const Step& step, const Outlook& outlook, Partial& 
     const Floats* factor = partial.starts;
     apply_factors(step.rising, j, factor, up_under, down_over);
     apply_factors(step.falling, j, factor, up_over, down_under);
-    above = clamp(above * (up_over / up_under), 1e-12F, 1e12F);
-    below = clamp(below * (down_over / down_under), 1e-12F, 1e12F);
+    const float least = window.width == 0 ? step.least_ratio : 1e-12F;
+    above = clamp(above * (up_over / up_under), least, 1e12F);
+    below = clamp(below * (down_over / down_under), least, 1e12F);
     widen(window, j < room_above ? above : Floats{}, j < room_below ? below : Floats{});
     gaussian_up *= step.decay;
     gaussian_down *= step.decay;

@@ -110,6 +110,22 @@ void choose_window(Step& step, double reach) {
   step.window = sd > kWidestListedSd ? 0 : static_cast<std::int32_t>(std::ceil(reach * sd + 1));
 }
 
+// A Gaussian narrower than one step cannot be believed. It gives a later cell of mean m a chance of
+// exp(-1 / 2m) to take a count, where the truth is m, and whole parts of the fiber go undrawn. So
+// such a step keeps a chance of that order for the neighbours of its centre. Where they really are
+// impossible that is wasted, so the chances are scaled down to a small total.
+void keep_neighbours_likely(std::vector<Step>& steps) {
+  constexpr float kTotal = 0.1F;
+  float total = 0;
+  for (Step& step : steps) {
+    step.least_ratio = step.stiffness > 2 ? std::max(0.4F / step.stiffness, 0.01F) : 0;
+    total += step.least_ratio;
+  }
+  for (Step& step : steps) {
+    step.least_ratio = std::max(step.least_ratio * kTotal / std::max(total, kTotal), 1e-12F);
+  }
+}
+
 double work_of(const Step& step) {
   const auto factors = static_cast<double>(step.rising.size() + step.falling.size());
   const double per_term = step.pull.size() < 300 ? 0.02 : 0.07;  // beyond the cache
@@ -156,6 +172,7 @@ CellwisePlan tempered(CellwisePlan plan, float temper) {
     choose_window(step, reach);
     plan.work += work_of(step) + (plan.flat ? 15 : 0);
   }
+  keep_neighbours_likely(plan.steps);
   return plan;
 }
 

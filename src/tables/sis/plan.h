@@ -65,6 +65,7 @@ struct Step {
   float stiffness = 0;
   float decay = 1;          // exp(-stiffness)
   float variance = 1;       // of z, were all cells Gaussian
+  float least_ratio = 0;    // of q next to its centre, to q there
   std::int32_t window = 0;  // how far to list q on each side; 0 if it is too wide to list
 };
 
