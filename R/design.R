@@ -90,7 +90,9 @@ less_others <- function(x, others, adjust = identity, rows = nrow(others)) {
     return(x)
   }
   at <- pivot_rows(others[seq_len(rows), , drop = FALSE])
-  x - others %*% adjust(solve(others[at, , drop = FALSE], as.matrix(x)[at, , drop = FALSE], tol = 0))
+  x - others %*% adjust(
+    solve(others[at, , drop = FALSE], as.matrix(x)[at, , drop = FALSE], tol = 0)
+  )
 }
 
 # A column may lie on a grid only once others are taken from it, as a standardised covariate does,

@@ -3,10 +3,13 @@
 #' Every result that may come from sampling carries a verdict, `reliable`. When it is `FALSE` the
 #' verb also warns, and neither the estimate nor its standard error should be reported.
 #'
-#' Weighted draws are not reliable if
-#' * under 100 of them are effective, and under a quarter;
+#' An estimate is not reliable if it rests on under 30 effective draws. Weighted draws are not if
+#' * their effective size is under that, plus 100 times their coefficient of variation;
 #' * the Pareto shape is above 0.7, and the largest weight alone moves the estimate; or
 #' * the audit fails.
+#'
+#' A run that happens to lack the largest weights is too low, and also looks too precise. So each
+#' standard error includes what the fitted Pareto tail puts beyond the weights that were drawn.
 #'
 #' Weights cannot show tables that the proposal never visits. So the *audit* runs a Markov chain,
 #' and weighs its tables under the proposal. The mean of log(weight / estimate) over them estimates
@@ -15,11 +18,15 @@
 #' is the spread of the scores above their mean. By default it adds at most a fifth to a run, so a
 #' run of under a few thousand draws may get none. `control = list(audit = TRUE)` insists.
 #'
-#' A chain runs as at least 32 arms from one start, and its errors come from their spread. It is not
-#' reliable if an arm is under ten correlation times long, or if the statistic never changes, even
-#' where that is right. No such check can see a part of the fiber that every arm misses. The jumps
-#' that connect a fiber with no known Markov basis are seldom accepted once the weights collapse, so
-#' on a large model `p.value` rests on the local moves. `p.value.valid` holds its level regardless.
+#' A chain runs as at least 32 *arms*, which are runs from one start, and its errors come from their
+#' spread. It is not reliable if an arm is under ten correlation times long. That cannot show a part
+#' of the fiber that every arm misses. So unless a theorem says that the moves reach every table,
+#' and the statistic varies, the chain stands a *trial*. It runs again, from the start and from a
+#' dozen independent draws, and an analysis of variance must find no trace of where each run began.
+#' With no independent draw to be had, it is not reliable. `p.value.valid` holds its level
+#' regardless.
+#'
+#' Sums are also flagged where rounding hides a prior: see [sample_given_sum()].
 #'
 #' First try more `draws`, or a higher `control$effort`. If the effective size does not grow in
 #' step, try another `method`, or merge sparse levels.

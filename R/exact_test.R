@@ -9,7 +9,8 @@
 #' to 3% of itself.
 #'
 #' Where the fit lies on the boundary, the cells fitted as 0 are 0 in every table of the fiber.
-#' The statistic and its degrees of freedom are those of the other cells.
+#' They are found in exact arithmetic. The statistic and its degrees of freedom are those of the
+#' other cells.
 #'
 #' @section Engines:
 #' * `"exact"` sums over the whole fiber, by dynamic programming for the named statistics and by
@@ -24,8 +25,9 @@
 #' * `"ips"` is Mano's approximate direct sampler, with weights that remove its bias. It refits
 #'   the model after every count, so its cost grows with the total.
 #' * `"mcmc"` is the Metropolis algorithm. It uses a Markov basis for decomposable models and for
-#'   2 x J x K tables without three-way interaction. Elsewhere it mixes in `"sis"` proposals,
-#'   which connect the fiber. For a 0/1 matrix it is the curveball chain.
+#'   2 x J x K tables without three-way interaction. For a 0/1 matrix it is the curveball chain.
+#'   Where no theorem says that its moves reach every table, it mixes in `"sis"` proposals, and has
+#'   to pass the trial in [diagnostics()].
 #' * `"auto"` tries `"exact"` within the work budget, then `"direct"` or `"sis"`, and then
 #'   `"mcmc"` if the weights are not reliable. On a large model it goes straight to `"mcmc"` if a
 #'   pilot run shows that weighted draws would cost many times as much.
@@ -41,13 +43,15 @@
 #' @param control `list`. See [exactable_control].
 #' @param ... Further arguments of [fiber()].
 #' @param alternative `character`. Which values of the statistic are extreme: `"greater"`,
-#'   `"less"`, or `"two.sided"` for twice the smaller tail.
+#'   `"less"`, or `"two.sided"` for twice the smaller tail. It is the direction of an effect only
+#'   for the `"linear"` statistic, or one of your own.
 #' @param expected `numeric` array or `NULL`. Counts to use in the statistic in place of the fit.
+#'   The hypothesis stays the same: to test given probabilities, use `odds`.
 #' @param scores For the `"linear"` statistic: a `numeric` array of cell scores, a `list` with a
 #'   vector of scores for each variable, or `NULL`.
 #' @param against A larger model in any form that `model` takes, a fitted one, or `NULL`. The
-#'   statistic becomes the difference between the two fits, as in `anova(smaller, larger)`. The
-#'   larger model is refitted to every table, so this is slower.
+#'   statistic then compares the two fits; see [statistics]. The larger model is refitted to every
+#'   table, so this is slower.
 #' @return A list of class `exactable_test` and `htest`:
 #' * `statistic`, `parameter`: the observed value, and the degrees of freedom.
 #' * `p.value`, `p.value.se`: the estimate and its Monte Carlo standard error. The observed table
@@ -69,7 +73,7 @@
 #' sampling. *Biometrika* 99, 57-69.
 #'
 #' Mano, S. Direct sampling from conditional distributions by sequential maximum likelihood
-#' estimations.
+#' estimations. Preprint.
 #' @examples
 #' # Is the odds ratio of admission by gender the same in every department?
 #' result <- exact_test(UCBAdmissions, ~ .^2)
@@ -138,6 +142,11 @@ asymptotic_p_value <- function(statistic, observed, df, alternative) {
   )
 }
 
+tail_names <- c(
+  greater = "large values of the statistic are extreme",
+  less = "small values of the statistic are extreme", two.sided = "twice the smaller tail"
+)
+
 #' @export
 print.exactable_test <- function(x, digits = getOption("digits"), ...) {
   number <- function(value) format(value, digits = max(1, digits - 3))
@@ -150,10 +159,7 @@ print.exactable_test <- function(x, digits = getOption("digits"), ...) {
       if (x$exact) " (no Monte Carlo error)",
       if (!x$exact) paste0(" (Monte Carlo error ", format(x$p.value.se, digits = 2), ")")
     ),
-    paste0("alternative: ", x$alternative, " (", switch(x$alternative,
-      greater = "large values of the statistic are extreme",
-      less = "small values of the statistic are extreme", two.sided = "twice the smaller tail"
-    ), ")"),
+    paste0("alternative: ", x$alternative, " (", tail_names[[x$alternative]], ")"),
     if (!is.na(x$p.value.asymptotic)) {
       paste("chi-square approximation: p-value =", number(x$p.value.asymptotic))
     },

@@ -8,36 +8,48 @@
 #'
 #' A table may have up to 10 million cells and a total below \eqn{2^{31}}. A model that is not
 #' decomposable may tie up to 10,000 constraints together. Strata count one at a time, so a
-#' 2 x 2 x K table or a logistic regression may have any number of them. Finding the cells fitted as
-#' 0, where no empty margin shows them, is limited to \eqn{10^8} cells times constraints.
+#' 2 x 2 x K table or a logistic regression may have any number of them.
 #'
 #' @section Input:
 #' * **Counts**: a `table`, `xtabs`, `ftable`, matrix, array, vector or `Matrix`.
 #' * **A data frame**: wide, with or without label columns; long, with counts in `Freq`, `n` or
 #'   `count`; or one row for each case. A message says how it was read, and what was dropped. A
-#'   frame that could be read in two ways is refused.
+#'   frame that could be read in two ways is refused, and so is one whose file was read with the
+#'   wrong separator or header.
 #' * **A formula** with `data`, such as `Freq ~ a * b + c`, or `~ a + b` for one row a case. Its
-#'   right side is also the default model.
+#'   right side is also the default model. A term may be a call that gives labels, as `I(x > 0)`
+#'   does.
 #' * **Two factors**, as `x` and `model`.
 #' * **A fitted model**: a Poisson `glm` with the log link, a binomial one with the logit link, or a
-#'   `MASS::loglm`. Offsets become odds. Covariates must lie on a grid of at most 10,000 steps to
-#'   their smallest gap. Binomial cases with the same covariates are pooled.
+#'   `MASS::loglm`. See below.
 #'
-#' A row or column labelled `Total`, `Sum` or `All` is dropped if it is the sum of the others.
+#' A row or column labelled `Total`, `Sum` or `All` is dropped if it is the sum of the others,
+#' unless the table is `binary`.
+#'
+#' @section Fitted models:
+#' A model is tested as it was fitted, so its deviance and degrees of freedom are the fit's own.
+#' There are two exceptions. Rows of single outcomes, 0 or 1, are pooled where they share their
+#' covariates. Cells fitted as 0 count for no degrees of freedom.
+#'
+#' Offsets become odds. Covariates must lie on a grid of under \eqn{2^{31}} steps, as decimals,
+#' years, their powers and standardised forms do. Logs of such doses are taken to six decimals, in a
+#' way that keeps equal sums equal. A fit is refused if its terms do not give it back, as when its
+#' data have changed or it has smooth terms.
 #'
 #' @param x The observed data, in any form under "Input".
 #' @param data `data.frame`, `table` or `NULL`. The variables of a formula `x`.
 #' @param model One of:
 #'   * `NULL`: mutual independence, or equal probabilities for a one-way table.
 #'   * A `formula` in the table's variables, by name or position: `~ Hair * Eye + Sex`, `~ .^2`,
-#'     `~ 1 * 2 + 3`. A term brings its lower-order terms with it.
+#'     `~ 1 * 2 + 3`. A term brings its lower-order terms with it. `- 1` and `+ 0` change
+#'     nothing, unless other variables go by position.
 #'   * A `list` of margins, as for [loglin()].
 #'   * An integer `matrix` \eqn{A}, with a column for each cell in R's array order.
 #'   * One of the [named_models].
 #' @param zeros `logical` array or `NULL`. `TRUE` marks a structural zero: a cell that cannot
 #'   occur. Its count must be 0 or `NA`.
 #' @param odds `numeric` array or `NULL`. Known positive factors of the cell means, such as
-#'   exposures or a hypothesised odds ratio.
+#'   exposures, a hypothesised odds ratio, or the probabilities of a one-way table.
 #' @param law `character`. Under `"uniform"` the factorials are left out, so that without odds
 #'   every table is equally likely.
 #' @param binary `logical`. Whether each cell is 0 or 1, as in a presence-absence matrix or a

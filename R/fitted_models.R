@@ -16,7 +16,8 @@ fitted_fiber <- function(fit, law = laws) {
 }
 
 # The fibers of a `glm` and of the model to test it against, with a row for each row of the data.
-# Comparing two fits gives the same result, far sooner, on the `pooled` rows that neither tells apart.
+# Comparing two fits gives the same result, far sooner, on the `pooled` rows that neither tells
+# apart.
 nested_fits <- function(x, against) {
   if (!inherits(x, "glm") || is.null(against)) {
     return(list(x = x, against = against))
@@ -26,7 +27,9 @@ nested_fits <- function(x, against) {
     larger <- glm_rows(against, "against")
     if (!identical(smaller[c("counts", "odds")], larger[c("counts", "odds")])) refuse_other_data()
     against <- rows_fiber(larger)
-    patterns <- row_patterns(smaller$design, larger$design, if (is.matrix(smaller$counts)) smaller$odds)
+    patterns <- row_patterns(
+      smaller$design, larger$design, if (is.matrix(smaller$counts)) smaller$odds
+    )
     if (anyDuplicated(patterns)) {
       against$pooled <- lapply(list(smaller, larger), function(rows) {
         rows_fiber(pooled_rows(rows, patterns))
@@ -84,8 +87,8 @@ is_binomial <- function(fit, name) {
 
 refuse_unreadable <- function(name) {
   refuse(
-    "The terms of `", name, "` do not give back its fit. Either its data have changed since, or it ",
-    "has smooth or nonlinear terms. Refit it with `glm()`, and keep `model = TRUE`."
+    "The terms of `", name, "` do not give back its fit. Either its data have changed since, or ",
+    "it has smooth or nonlinear terms. Refit it with `glm()`, and keep `model = TRUE`."
   )
 }
 
@@ -106,7 +109,8 @@ whole_design <- function(fit, frame, kept, name) {
   decomposition <- qr(design, tol = 1e-11)
   error <- if (length(predictor) == length(kept)) qr.resid(decomposition, predictor[kept]) else Inf
   same_df <- abs(sum(kept) - decomposition$rank - fit$df.residual) < 1e-3
-  if (!isTRUE(same_df && max(abs(error)) < 1e-4 * (1 + max(abs(predictor))))) refuse_unreadable(name)
+  in_span <- max(abs(error)) < 1e-4 * (1 + max(abs(predictor)))
+  if (!isTRUE(same_df && in_span)) refuse_unreadable(name)
   design
 }
 
@@ -126,7 +130,8 @@ design_of <- function(fit, frame, kept, name) {
     design[kept, , drop = FALSE]
   }
   factors <- Filter(function(x) is.factor(x) || is.character(x) || is.logical(x), frame[-1])
-  design <- with_contrasts(lapply(factors[intersect(names(factors), names(fit$contrasts))], function(x) {
+  factors <- factors[intersect(names(factors), names(fit$contrasts))]
+  design <- with_contrasts(lapply(factors, function(x) {
     x <- if (is.logical(x)) factor(x, c(FALSE, TRUE)) else as.factor(x)
     if (nlevels(x) > 1) stats::contrasts(x, contrasts = FALSE)
   }))

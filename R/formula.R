@@ -29,7 +29,9 @@ formula_counts <- function(formula, data) {
   leaves <- Filter(Negate(is.numeric), leaves_of(formula[[length(formula)]]))
   if (any(vapply(leaves, identical, NA, quote(.)))) {
     others <- setdiff(names(data), c(all.vars(response[[1]]), "", NA))
-    leaves <- unique(c(Filter(function(x) !identical(x, quote(.)), leaves), lapply(others, as.name)))
+    leaves <- unique(
+      c(Filter(function(x) !identical(x, quote(.)), leaves), lapply(others, as.name))
+    )
   }
   if (length(leaves) == 0) refuse("The formula `x` names no variable on its right side.")
   unused_counts <- Filter(is_count_name, names(Filter(is.numeric, data)))
@@ -44,16 +46,19 @@ formula_counts <- function(formula, data) {
   if (anyDuplicated(names(columns))) {
     refuse("`x` has `", names(columns)[anyDuplicated(names(columns))], "` twice. Name it once.")
   }
-  for (i in which(vapply(leaves, is.call, NA) & vapply(columns[seq_along(leaves)], is.numeric, NA))) {
+  gives_numbers <- vapply(columns[seq_along(leaves)], is.numeric, NA)
+  for (i in which(vapply(leaves, is.call, NA) & gives_numbers)) {
     refuse(
-      "Each term of `x` must classify the cases, but `", names(columns)[i], "` gives numbers. Wrap ",
-      "it in `factor()` or, for a covariate or an offset, test a fitted `glm`."
+      "Each term of `x` must classify the cases, but `", names(columns)[i], "` gives numbers. ",
+      "Wrap it in `factor()` or, for a covariate or an offset, test a fitted `glm`."
     )
   }
   frame <- tidy_frame(list2DF(columns))
   blank <- setdiff(names(columns), names(frame))
   if (length(blank) > 0) refuse("`", blank[1], "` has only missing values.")
-  cross_tabulate(frame[seq_along(leaves)], if (!is.null(response)) count_column(frame, names(frame)[ncol(frame)]))
+  cross_tabulate(
+    frame[seq_along(leaves)], if (!is.null(response)) count_column(frame, names(frame)[ncol(frame)])
+  )
 }
 
 leaf_values <- function(leaf, data, home) {
@@ -81,8 +86,8 @@ leaf_values <- function(leaf, data, home) {
 }
 
 # Renames each variable by its position, so that terms() can expand the formula. A number is a
-# position, but where none above 1 is used, `- 1` and `+ 0` speak of the intercept. Every margin fixes
-# the total anyway, so they change nothing.
+# position, but where none above 1 is used, `- 1` and `+ 0` speak of the intercept. Every margin
+# fixes the total anyway, so they change nothing.
 formula_margins <- function(formula, shape) {
   right <- formula[[length(formula)]]
   symbols <- paste0("v", seq_along(shape$dim))

@@ -20,9 +20,10 @@ note_alternative <- function(alternative, statistic) {
     return(invisible())
   }
   message(
-    "`alternative = \"", alternative, "\"` names a tail of ", statistic$label, ", which grows with ",
-    "a departure in any direction. It is not the direction of an effect, as in fisher.test(). ",
-    "For that, use `statistic = \"linear\"`. For a two-sided test, leave `alternative` out."
+    "`alternative = \"", alternative, "\"` names a tail of ", statistic$label, ", which grows ",
+    "with a departure in any direction. It is not the direction of an effect, as in ",
+    "fisher.test(). For that, use `statistic = \"linear\"`. For a two-sided test, leave ",
+    "`alternative` out."
   )
 }
 
@@ -52,10 +53,12 @@ note_default_scores <- function(shape) {
   }
   if (length(shape$dim) > 2) {
     message(
-      "By default every variable is scored 1, 2, 3 and so on, so later strata weigh more. To weigh ",
-      "them alike, give `scores` a vector of ones for the strata."
+      "By default every variable is scored 1, 2, 3 and so on, so later strata weigh more. To ",
+      "weigh them alike, give `scores` a vector of ones for the strata."
     )
   } else if (any(vapply(shape$dimnames, uneven, NA))) {
-    message("The levels are scored 1, 2, 3 and so on, not by their labels. To use those, set `scores`.")
+    message(
+      "The levels are scored 1, 2, 3 and so on, not by their labels. To use those, set `scores`."
+    )
   }
 }

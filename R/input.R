@@ -34,10 +34,8 @@ as_counts <- function(x, binary, keeps_levels) {
     x
   }
   if (!is.numeric(counts) && !is.logical(counts)) {
-    refuse(
-      "`x` must hold counts, but it is ", if (is.character(x)) "text" else if (is.complex(x)) "complex" else shown(x),
-      ". See ?fiber for the forms that it can take."
-    )
+    what <- if (is.character(x)) "text" else if (is.complex(x)) "complex" else shown(x)
+    refuse("`x` must hold counts, but it is ", what, ". See ?fiber for the forms that it can take.")
   }
   if (length(counts) == 0) refuse("`x` is empty. It needs at least one cell.")
   counts

@@ -24,7 +24,9 @@ draw_binomial <- function(size, own, other) {
     below <- middle$own <= prob[at]
     count[at] <- count[at] + rank * below
     left[at] <- ifelse(below, left[at] - rank, rank - 1)
-    prob[at] <- pmin(ifelse(below, (prob[at] - middle$own) / middle$other, prob[at] / middle$own), 1)
+    prob[at] <- pmin(
+      ifelse(below, (prob[at] - middle$own) / middle$other, prob[at] / middle$own), 1
+    )
   }
   count <- count + stats::rbinom(length(left), left, prob)
   ifelse(turned, size - count, count)

@@ -16,8 +16,8 @@ loglm_fiber <- function(fit, law) {
     ))
   }
   refuse(
-    "The data of this `loglm` are gone or changed, or have counts where `start` is 0. Fit it again, ",
-    "or fit a Poisson `glm`."
+    "The data of this `loglm` are gone or changed, or have counts where `start` is 0. Fit it ",
+    "again, or fit a Poisson `glm`."
   )
 }
 

@@ -19,8 +19,8 @@ check_separator <- function(column, name) {
     likely <- all(parts == parts[1]) && (name_parts >= parts[1] || separator != " ")
     if (!certain && !likely) next
     (if (certain || separator != " " && name_parts >= parts[1]) refuse else message)(
-      "The data have one column, whose entries such as ", shown(lines[1]), " look like whole lines. ",
-      "If so, read the file with its own `sep`, as `read.csv2()` or `read.delim()` do."
+      "The data have one column, whose entries such as ", shown(lines[1]), " look like whole ",
+      "lines. If so, read the file with its own `sep`, as `read.csv2()` or `read.delim()` do."
     )
     break
   }

@@ -27,7 +27,9 @@ null_distribution <- function(x, model = NULL, statistic = "pearson", method = "
   models <- nested_fits(x, against)
   fiber <- as_fiber(models$x, model, ...)
   distribution_of(list(
-    fiber = fiber, statistic = resolve_statistic(statistic, expected, scores, models$against, fiber),
+    fiber = fiber, statistic = resolve_statistic(
+      statistic, expected, scores, models$against, fiber
+    ),
     settings = table_settings(fiber, method, draws, threads, control)
   ))
 }
@@ -37,7 +39,9 @@ distribution_of <- function(job) {
   found <- run_core("core_distribution", job$settings, core_inputs(job$fiber, statistic))
   new_result("exactable_distribution", found$diagnostics, c(
     found[c("values", "probabilities", "pooled", "observed", "df", "ties")],
-    list(label = statistic$label, model = hypothesis_of(job$fiber), chi_square = statistic$chi_square)
+    list(
+      label = statistic$label, model = hypothesis_of(job$fiber), chi_square = statistic$chi_square
+    )
   ))
 }
 

@@ -35,8 +35,9 @@
 #' * `effort_needed`: the `control$effort` that a guarantee would need, if `"auto"` gave none.
 #'
 #' `digits` is given for an exact result when all entries are whole numbers up to \eqn{2^{53}}.
-#' @references Harviainen, J. and Koivisto, M. Estimating the permanent by nesting importance
-#'   sampling.
+#' @references Harviainen, J. and Koivisto, M. (2024). Estimating the permanent by nesting
+#'   importance sampling. *Proceedings of the 41st International Conference on Machine Learning*,
+#'   PMLR 235.
 #' @examples
 #' # The derangements of 20 objects.
 #' permanent(1 - diag(20))

@@ -1,18 +1,21 @@
 # Where doubles are too coarse for a continuous variable.
 
-# A gamma variable of shape 0.001 has half its mass below the smallest double, and a beta one can have
-# as much within rounding error of 1. So the core spreads the mass of a thin sliver at such an end
-# evenly over it. Returns the slivers' `widths` and `masses`, with a row for each law and a column
-# for each end. Both are 0 where the mass is negligible.
+# A gamma variable of shape 0.001 has half its mass below the smallest double, and a beta one can
+# have as much within rounding error of 1. So the core spreads the mass of a thin sliver at such an
+# end evenly over it. Returns the slivers' `widths` and `masses`, with a row for each law and a
+# column for each end. Both are 0 where the mass is negligible.
 end_piles <- function(laws, relative = 1e-11, least = 1e-250) {
   ends <- cbind(laws$lower, laws$upper)
   widths <- pmax(relative * abs(ends), least)
   masses <- array(0, dim(ends))
-  may_pile <- !laws$discrete & (laws$family %in% c("own", "beta") | laws$family == "lnorm" & laws$b > 20 |
-    laws$family %in% c("gamma", "weibull") & laws$a < 0.1)
+  steep <- laws$family %in% c("gamma", "weibull") & laws$a < 0.1
+  wide <- laws$family == "lnorm" & laws$b > 20
+  may_pile <- !laws$discrete & (laws$family %in% c("own", "beta") | steep | wide)
   for (end in 1:2) {
     for (law in which(may_pile & is.finite(ends[, end]))) {
-      masses[law, end] <- mass_beyond(laws, law, ends[law, end] + (3 - 2 * end) * widths[law, end], end)
+      masses[law, end] <- mass_beyond(
+        laws, law, ends[law, end] + (3 - 2 * end) * widths[law, end], end
+      )
     }
   }
   piled <- masses > 1e-8
@@ -48,7 +51,8 @@ doubt_about_ends <- function(laws, ends = 1:2) {
 doubt_about_piles <- function(summands, values, log_weights) {
   piles <- summands$piles
   continuous <- which(!summands$discrete[summands$of_variable])
-  if (!all(rowSums(piles$masses)[summands$of_variable[continuous]] > 0) || length(continuous) == 0) {
+  has_pile <- rowSums(piles$masses)[summands$of_variable[continuous]] > 0
+  if (length(continuous) == 0 || !all(has_pile)) {
     return(NULL)
   }
   all_piled <- TRUE

@@ -11,6 +11,8 @@
 #' * A logical expression is sampled exactly.
 #' * Anything else gets `"solve"`: it draws all variables but one from their priors, and solves for
 #'   that one. Its weights degrade when `value` is far out in the tail, and the result then says so.
+#'   Where counts alone can bring `value` about, as a zero factor does, it has a probability and not
+#'   a density, and the draws are of those counts.
 #'
 #' @inheritParams sample_given_sum
 #' @param constraint `formula`, such as `~ x1 * (x2 + x3)`.

@@ -16,6 +16,13 @@
 #'
 #' The closed forms, `"dysc"` and `"unscaled"` use R's own distribution functions, on one thread.
 #'
+#' A prior may pile up within rounding error of an end, as a gamma of shape 0.001 does. `"tilted"`
+#' follows that. The result is flagged if another importance sampler meets such a prior, if such
+#' ends add up to the total, or if a variable's spread is under `1e-11` of its size.
+#'
+#' @references Li, L., Ramsundar, B. and Russell, S. (2013). Dynamic scaled sampling for
+#'   deterministic constraints. *Proceedings of the 16th International Conference on Artificial
+#'   Intelligence and Statistics*, JMLR W&CP 31.
 #' @param priors `exactable_priors`, from [independent()].
 #' @param total `numeric`. The sum.
 #' @param n `numeric`. The number of draws.
@@ -84,7 +91,9 @@ collect_in_r <- function(draw, engine, laws, settings, log_evidence = NULL) {
   fill_values(laws, settings, function(...) {
     found <- in_core(core_collect(draw, engine, is.null(log_evidence), settings, ...))
     found$log_evidence <- log_evidence %||% found$log_evidence
-    with_doubt(found, if (is.null(log_evidence)) doubt_about_spread(laws) %||% doubt_about_ends(laws))
+    with_doubt(
+      found, if (is.null(log_evidence)) doubt_about_spread(laws) %||% doubt_about_ends(laws)
+    )
   })
 }
 

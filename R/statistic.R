@@ -12,7 +12,7 @@
 #' * `"probability"`: Fisher's ordering, in which less probable tables are more extreme. Its value
 #'   is \eqn{2 \log \{P(m) / P(u)\}}, which is on the chi-square scale.
 #' * `"linear"`: \eqn{\sum s u} for the `scores` \eqn{s}. By default a cell's score is the product
-#'   of its level numbers, which tests for a trend.
+#'   of its level numbers, which tests a two-way table for a trend.
 #' * For a 0/1 matrix with species in rows, three means over the pairs of rows. A pair has sums
 #'   \eqn{a} and \eqn{b}, and shares \eqn{s} columns.
 #'   * `"c_score"`: \eqn{(a - s)(b - s)}, the checkerboard score.
@@ -22,8 +22,18 @@
 #' * A function that takes one table, as an integer array, and returns one number. It runs on one
 #'   thread, and by default at most about 330,000 times.
 #'
-#' Values within a relative `1e-7` are ties, and ties count as extreme. For `"probability"` that
-#' is `1e-7` in the log probability.
+#' @section Ties:
+#' Tables that tie with the observed one count as extreme. Adding a constant to a statistic, or
+#' scaling it, changes no p-value: values tie when they differ by about `1e-10` of the statistic's
+#' spread, or by the rounding error of computing it. Whole scores are compared exactly. For
+#' `"probability"` the tolerance is `1e-7` in the log probability, as in [fisher.test()]. A
+#' function's spread is measured on the tables, or on a short pilot run.
+#'
+#' @section Against a larger model:
+#' With `against`, the first four statistics compare the two fits: \eqn{u} is the larger model's fit
+#' to the table, and \eqn{m} the smaller's. So `"deviance"` is the difference in deviance, and no
+#' statistic is negative. Two fitted `glm`s give the same test whether their rows are grouped or
+#' not.
 #' @examples
 #' x <- table(mtcars$cyl, mtcars$gear)
 #' exact_test(x, statistic = "linear", alternative = "less")

@@ -11,7 +11,9 @@ check_format <- function(x, name) {
 check_stored_fiber <- function(x) {
   check_format(x, "x")
   holds <- function(values, n, least) {
-    is.null(values) || is.numeric(values) && length(values) == n && all(is.finite(values) & values >= least)
+    is.null(values) || is.numeric(values) && length(values) == n && all(
+      is.finite(values) & values >= least
+    )
   }
   entries <- x$constraints
   intact <- tryCatch(error = function(e) FALSE, {
@@ -40,8 +42,10 @@ check_stored_fiber <- function(x) {
 }
 
 has_sound_entries <- function(entries) {
-  all(vapply(entries, is.integer, NA)) && !any(vapply(entries, is.object, NA)) && all(entries$value != 0) && indexes(entries$rows, 10 * max_cells) &&
-    length(entries$rows) == 1 && !is.unsorted(entries$cell * as.double(entries$rows) + entries$row, TRUE, TRUE)
+  is_plain <- function(x) is.integer(x) && !is.object(x)
+  all(vapply(entries, is_plain, NA)) && all(entries$value != 0) && length(entries$rows) == 1 &&
+    indexes(entries$rows, 10 * max_cells) &&
+    !is.unsorted(entries$cell * as.double(entries$rows) + entries$row, strictly = TRUE)
 }
 
 # Margins come without a table only for a matrix.

@@ -39,16 +39,18 @@ standard error meets its target.}
 \item{...}{Further arguments of \code{\link[=fiber]{fiber()}}.}
 
 \item{alternative}{\code{character}. Which values of the statistic are extreme: \code{"greater"},
-\code{"less"}, or \code{"two.sided"} for twice the smaller tail.}
+\code{"less"}, or \code{"two.sided"} for twice the smaller tail. It is the direction of an effect only
+for the \code{"linear"} statistic, or one of your own.}
 
-\item{expected}{\code{numeric} array or \code{NULL}. Counts to use in the statistic in place of the fit.}
+\item{expected}{\code{numeric} array or \code{NULL}. Counts to use in the statistic in place of the fit.
+The hypothesis stays the same: to test given probabilities, use \code{odds}.}
 
 \item{scores}{For the \code{"linear"} statistic: a \code{numeric} array of cell scores, a \code{list} with a
 vector of scores for each variable, or \code{NULL}.}
 
 \item{against}{A larger model in any form that \code{model} takes, a fitted one, or \code{NULL}. The
-statistic becomes the difference between the two fits, as in \code{anova(smaller, larger)}. The
-larger model is refitted to every table, so this is slower.}
+statistic then compares the two fits; see \link{statistics}. The larger model is refitted to every
+table, so this is slower.}
 }
 \value{
 A list of class \code{exactable_test} and \code{htest}:
@@ -78,7 +80,8 @@ budget is spent. A small p-value gets up to a hundredth of the budget to bring i
 to 3\% of itself.
 
 Where the fit lies on the boundary, the cells fitted as 0 are 0 in every table of the fiber.
-The statistic and its degrees of freedom are those of the other cells.
+They are found in exact arithmetic. The statistic and its degrees of freedom are those of the
+other cells.
 }
 \section{Engines}{
 
@@ -95,8 +98,9 @@ uniform one, a column at a time.
 \item \code{"ips"} is Mano's approximate direct sampler, with weights that remove its bias. It refits
 the model after every count, so its cost grows with the total.
 \item \code{"mcmc"} is the Metropolis algorithm. It uses a Markov basis for decomposable models and for
-2 x J x K tables without three-way interaction. Elsewhere it mixes in \code{"sis"} proposals,
-which connect the fiber. For a 0/1 matrix it is the curveball chain.
+2 x J x K tables without three-way interaction. For a 0/1 matrix it is the curveball chain.
+Where no theorem says that its moves reach every table, it mixes in \code{"sis"} proposals, and has
+to pass the trial in \code{\link[=diagnostics]{diagnostics()}}.
 \item \code{"auto"} tries \code{"exact"} within the work budget, then \code{"direct"} or \code{"sis"}, and then
 \code{"mcmc"} if the weights are not reliable. On a large model it goes straight to \code{"mcmc"} if a
 pilot run shows that weighted draws would cost many times as much.
@@ -122,5 +126,5 @@ Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals u
 sampling. \emph{Biometrika} 99, 57-69.
 
 Mano, S. Direct sampling from conditional distributions by sequential maximum likelihood
-estimations.
+estimations. Preprint.
 }

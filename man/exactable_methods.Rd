@@ -54,6 +54,7 @@ table.
 of its log.
 \item \code{residuals()}: a test's Pearson residuals, 0 in the cells fitted as 0.
 \item \code{simulate()}: equally weighted tables from a fiber or a test, with the draw as the last index.
+The attribute \code{seed} repeats them, as \code{\link[stats:simulate]{stats::simulate()}} describes.
 }
 }
 \examples{

@@ -27,7 +27,8 @@ fiber_from_matrix(A, b, ...)
 \itemize{
 \item \code{NULL}: mutual independence, or equal probabilities for a one-way table.
 \item A \code{formula} in the table's variables, by name or position: \code{~ Hair * Eye + Sex}, \code{~ .^2},
-\code{~ 1 * 2 + 3}. A term brings its lower-order terms with it.
+\code{~ 1 * 2 + 3}. A term brings its lower-order terms with it. \code{- 1} and \code{+ 0} change
+nothing, unless other variables go by position.
 \item A \code{list} of margins, as for \code{\link[=loglin]{loglin()}}.
 \item An integer \code{matrix} \eqn{A}, with a column for each cell in R's array order.
 \item One of the \link{named_models}.
@@ -37,7 +38,7 @@ fiber_from_matrix(A, b, ...)
 occur. Its count must be 0 or \code{NA}.}
 
 \item{odds}{\code{numeric} array or \code{NULL}. Known positive factors of the cell means, such as
-exposures or a hypothesised odds ratio.}
+exposures, a hypothesised odds ratio, or the probabilities of a one-way table.}
 
 \item{law}{\code{character}. Under \code{"uniform"} the factorials are left out, so that without odds
 every table is equally likely.}
@@ -68,8 +69,7 @@ Every verb takes a fiber, or builds one from the same arguments.
 
 A table may have up to 10 million cells and a total below \eqn{2^{31}}. A model that is not
 decomposable may tie up to 10,000 constraints together. Strata count one at a time, so a
-2 x 2 x K table or a logistic regression may have any number of them. Finding the cells fitted as
-0, where no empty margin shows them, is limited to \eqn{10^8} cells times constraints.
+2 x 2 x K table or a logistic regression may have any number of them.
 }
 \section{Input}{
 
@@ -77,16 +77,30 @@ decomposable may tie up to 10,000 constraints together. Strata count one at a ti
 \item \strong{Counts}: a \code{table}, \code{xtabs}, \code{ftable}, matrix, array, vector or \code{Matrix}.
 \item \strong{A data frame}: wide, with or without label columns; long, with counts in \code{Freq}, \code{n} or
 \code{count}; or one row for each case. A message says how it was read, and what was dropped. A
-frame that could be read in two ways is refused.
+frame that could be read in two ways is refused, and so is one whose file was read with the
+wrong separator or header.
 \item \strong{A formula} with \code{data}, such as \code{Freq ~ a * b + c}, or \code{~ a + b} for one row a case. Its
-right side is also the default model.
+right side is also the default model. A term may be a call that gives labels, as \code{I(x > 0)}
+does.
 \item \strong{Two factors}, as \code{x} and \code{model}.
 \item \strong{A fitted model}: a Poisson \code{glm} with the log link, a binomial one with the logit link, or a
-\code{MASS::loglm}. Offsets become odds. Covariates must lie on a grid of at most 10,000 steps to
-their smallest gap. Binomial cases with the same covariates are pooled.
+\code{MASS::loglm}. See below.
 }
 
-A row or column labelled \code{Total}, \code{Sum} or \code{All} is dropped if it is the sum of the others.
+A row or column labelled \code{Total}, \code{Sum} or \code{All} is dropped if it is the sum of the others,
+unless the table is \code{binary}.
+}
+
+\section{Fitted models}{
+
+A model is tested as it was fitted, so its deviance and degrees of freedom are the fit's own.
+There are two exceptions. Rows of single outcomes, 0 or 1, are pooled where they share their
+covariates. Cells fitted as 0 count for no degrees of freedom.
+
+Offsets become odds. Covariates must lie on a grid of under \eqn{2^{31}} steps, as decimals,
+years, their powers and standardised forms do. Logs of such doses are taken to six decimals, in a
+way that keeps equal sums equal. A fit is refused if its terms do not give it back, as when its
+data have changed or it has smooth terms.
 }
 
 \examples{

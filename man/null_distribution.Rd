@@ -37,14 +37,15 @@ standard error meets its target.}
 
 \item{...}{Further arguments of \code{\link[=fiber]{fiber()}}.}
 
-\item{expected}{\code{numeric} array or \code{NULL}. Counts to use in the statistic in place of the fit.}
+\item{expected}{\code{numeric} array or \code{NULL}. Counts to use in the statistic in place of the fit.
+The hypothesis stays the same: to test given probabilities, use \code{odds}.}
 
 \item{scores}{For the \code{"linear"} statistic: a \code{numeric} array of cell scores, a \code{list} with a
 vector of scores for each variable, or \code{NULL}.}
 
 \item{against}{A larger model in any form that \code{model} takes, a fitted one, or \code{NULL}. The
-statistic becomes the difference between the two fits, as in \code{anova(smaller, larger)}. The
-larger model is refitted to every table, so this is slower.}
+statistic then compares the two fits; see \link{statistics}. The larger model is refitted to every
+table, so this is slower.}
 }
 \value{
 A list of class \code{exactable_distribution}, with \code{print()}, \code{summary()}, \code{quantile()} and

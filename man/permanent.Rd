@@ -73,6 +73,7 @@ permanent(1 - diag(20))
 permanent(1 - diag(100))
 }
 \references{
-Harviainen, J. and Koivisto, M. Estimating the permanent by nesting importance
-sampling.
+Harviainen, J. and Koivisto, M. (2024). Estimating the permanent by nesting
+importance sampling. \emph{Proceedings of the 41st International Conference on Machine Learning},
+PMLR 235.
 }

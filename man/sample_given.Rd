@@ -33,6 +33,8 @@ have weights of 1 or -1 for that.
 \item A logical expression is sampled exactly.
 \item Anything else gets \code{"solve"}: it draws all variables but one from their priors, and solves for
 that one. Its weights degrade when \code{value} is far out in the tail, and the result then says so.
+Where counts alone can bring \code{value} about, as a zero factor does, it has a probability and not
+a density, and the draws are of those counts.
 }
 }
 \examples{

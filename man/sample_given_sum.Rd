@@ -58,6 +58,10 @@ the Poisson and gamma families, its weights collapse as the variables grow in nu
 }
 
 The closed forms, \code{"dysc"} and \code{"unscaled"} use R's own distribution functions, on one thread.
+
+A prior may pile up within rounding error of an end, as a gamma of shape 0.001 does. \code{"tilted"}
+follows that. The result is flagged if another importance sampler meets such a prior, if such
+ends add up to the total, or if a variable's spread is under \code{1e-11} of its size.
 }
 
 \examples{
@@ -65,4 +69,9 @@ drawn <- sample_given_sum(independent("lnorm", meanlog = 0:3), total = 20, n = 1
 drawn
 summary(drawn)
 plot(drawn, variable = 4)
+}
+\references{
+Li, L., Ramsundar, B. and Russell, S. (2013). Dynamic scaled sampling for
+deterministic constraints. \emph{Proceedings of the 16th International Conference on Artificial
+Intelligence and Statistics}, JMLR W&CP 31.
 }

@@ -18,7 +18,7 @@ are fitted as 0.
 \item \code{"probability"}: Fisher's ordering, in which less probable tables are more extreme. Its value
 is \eqn{2 \log \{P(m) / P(u)\}}, which is on the chi-square scale.
 \item \code{"linear"}: \eqn{\sum s u} for the \code{scores} \eqn{s}. By default a cell's score is the product
-of its level numbers, which tests for a trend.
+of its level numbers, which tests a two-way table for a trend.
 \item For a 0/1 matrix with species in rows, three means over the pairs of rows. A pair has sums
 \eqn{a} and \eqn{b}, and shares \eqn{s} columns.
 \itemize{
@@ -30,10 +30,24 @@ rows' part of NODF nestedness.
 \item A function that takes one table, as an integer array, and returns one number. It runs on one
 thread, and by default at most about 330,000 times.
 }
-
-Values within a relative \code{1e-7} are ties, and ties count as extreme. For \code{"probability"} that
-is \code{1e-7} in the log probability.
 }
+\section{Ties}{
+
+Tables that tie with the observed one count as extreme. Adding a constant to a statistic, or
+scaling it, changes no p-value: values tie when they differ by about \code{1e-10} of the statistic's
+spread, or by the rounding error of computing it. Whole scores are compared exactly. For
+\code{"probability"} the tolerance is \code{1e-7} in the log probability, as in \code{\link[=fisher.test]{fisher.test()}}. A
+function's spread is measured on the tables, or on a short pilot run.
+}
+
+\section{Against a larger model}{
+
+With \code{against}, the first four statistics compare the two fits: \eqn{u} is the larger model's fit
+to the table, and \eqn{m} the smaller's. So \code{"deviance"} is the difference in deviance, and no
+statistic is negative. Two fitted \code{glm}s give the same test whether their rows are grouped or
+not.
+}
+
 \examples{
 x <- table(mtcars$cyl, mtcars$gear)
 exact_test(x, statistic = "linear", alternative = "less")

@@ -48,7 +48,8 @@ List collect_values(const std::string& engine, const Sampler& sampler, const Run
                     Rcpp::NumericVector& values, Rcpp::NumericVector& log_weights) {
   const auto count = static_cast<std::size_t>(log_weights.size());
   const Sample sample = collect(
-      sampler, run, {count, values.size() / count, nullptr, log_weights.begin(), values.begin()}, sampler.kind == DrawKind::kWeighted);
+      sampler, run, {count, values.size() / count, nullptr, log_weights.begin(), values.begin()},
+      sampler.kind == DrawKind::kWeighted);
   return List::create(Named("log_evidence") = sample.log_mean_weight,
                       Named("log_evidence_se") = sample.se,
                       Named("diagnostics") = diagnostics_to_r(engine, sample.diagnostics));

@@ -19,7 +19,9 @@ odd_value <- function() {
 }
 
 labels <- function(n) {
-  odd <- c(NA, "", " ", "Total", "All", "a;b", "1", "1,5", "\u00e9", "\xe9", "a\tb", "Freq", "a b", ".")
+  odd <- c(
+    NA, "", " ", "Total", "All", "a;b", "1", "1,5", "\u00e9", "\xe9", "a\tb", "Freq", "a b", "."
+  )
   sample(seldom(c(letters[1:3], sample(odd, 3)), letters[seq_len(sample(4, 1))], 0.3), n, TRUE)
 }
 
@@ -33,7 +35,9 @@ numbers <- function(n) {
 
 column <- function(n) {
   seldom(
-    pick(I(as.list(seq_len(n))), Sys.Date() + rpois(n, 1), rep(NA, n), complex(n), I(matrix(1, n, 2))),
+    pick(
+      I(as.list(seq_len(n))), Sys.Date() + rpois(n, 1), rep(NA, n), complex(n), I(matrix(1, n, 2))
+    ),
     pick(labels(n), factor(labels(n)), addNA(labels(n)), numbers(n), runif(n) < 0.5), 0.05
   )
 }
@@ -63,19 +67,25 @@ formula_of <- function(...) structure(call("~", ...), class = "formula", .Enviro
 
 counts <- function() {
   dim <- sample(4, sample(4, 1), TRUE, c(1, 4, 3, 1))
-  names <- stats::setNames(lapply(dim, function(n) seldom(labels(n), LETTERS[1:n])), letters[seq_along(dim)])
+  names <- stats::setNames(
+    lapply(dim, function(n) seldom(labels(n), LETTERS[1:n])), letters[seq_along(dim)]
+  )
   array(numbers(prod(dim)), dim, seldom(NULL, seldom(unname(names), names), 0.3))
 }
 
 constraints <- function(cells) {
-  rows <- replicate(sample(4, 1), pick(1 + 0 * seq_len(cells), numbers(cells), sample(-3:3, cells, TRUE)))
+  rows <- replicate(
+    sample(4, 1), pick(1 + 0 * seq_len(cells), numbers(cells), sample(-3:3, cells, TRUE))
+  )
   matrix(rows, ncol = cells, byrow = TRUE)
 }
 
 model <- function(x) {
   pick(
     NULL, formula_of(term()), formula_of(term()), constraints(length(x)), odd_value(),
-    replicate(sample(0:3, 1), pick(sample(3, sample(2, 1)), labels(1), seldom(odd_value(), 1)), FALSE),
+    replicate(
+      sample(0:3, 1), pick(sample(3, sample(2, 1)), labels(1), seldom(odd_value(), 1)), FALSE
+    ),
     pick(
       quasi_independence(), symmetry(), quasi_symmetry(), hardy_weinberg(), linear_by_linear(),
       linear_by_linear(numbers(NROW(x)))
@@ -86,7 +96,9 @@ model <- function(x) {
 options_for <- function(x) {
   like_x <- function(values) seldom(odd_value(), array(values, dim(x) %||% length(x)))
   options <- list(
-    zeros = like_x(runif(length(x)) < 0.5 & x %in% 0), odds = like_x(10^rnorm(length(x), 0, pick(1, 30))),
+    zeros = like_x(runif(length(x)) < 0.5 & x %in% 0), odds = like_x(
+      10^rnorm(length(x), 0, pick(1, 30))
+    ),
     law = seldom(odd_value(), "uniform"), binary = seldom(odd_value(), TRUE)
   )
   options[runif(4) < 0.15]
@@ -96,7 +108,9 @@ options_for <- function(x) {
 fits <- function() {
   n <- pick(2, 5, 12, 25)
   data <- data.frame(a = labels(n), b = factor(labels(n), ordered = runif(1) < 0.3), x = numbers(n))
-  data <- transform(data, y = pick(rbinom(n, 1, 0.5), numbers(n)), size = rpois(n, 3), z = rpois(n, 3))
+  data <- transform(
+    data, y = pick(rbinom(n, 1, 0.5), numbers(n)), size = rpois(n, 3), z = rpois(n, 3)
+  )
   terms <- c(
     "a", "b", "x", "z", "a:b", "a:x", "x:z", "I(x^2)", "log(z + 1)", "poly(z, 2)", "scale(x)", "0",
     "offset(log(size + 1))", "offset(x)", "I(z > 2)", "sqrt(z)", "factor(z)", "b:log10(z + 0.5)"
@@ -119,7 +133,7 @@ damaged <- function(object) {
   value <- object[[field]]
   object[field] <- list(pick(
     odd_value(), rev(value), value[-1], c(value, value),
-    if (is.list(value) && length(names(value)) > 0) damaged(value) else if (is.numeric(value)) -value
+    if (is.list(value) && length(names(value)) > 0) damaged(value), if (is.numeric(value)) -value
   ))
   object
 }
@@ -137,8 +151,13 @@ input <- function() {
     ),
     list(column(6), column(seldom(5, 6))), list(odd_value(), seldom(odd_value(), NULL, 0.5)),
     suppressWarnings(fits()), suppressWarnings(fits()),
-    list(as.call(c(fiber_from_matrix, list(a, b), lapply(options_for(a[1, ]), enquote))), make = TRUE),
-    list(as.call(list(fiber_from_margins, apply(x, 1, sum), apply(x, length(dim(x)), sum))), make = TRUE),
+    list(
+      as.call(c(fiber_from_matrix, list(a, b), lapply(options_for(a[1, ]), enquote))), make = TRUE
+    ),
+    list(
+      as.call(list(fiber_from_margins, apply(x, 1, sum), apply(x, length(dim(x)), sum))),
+      make = TRUE
+    ),
     list(damaged(suppressMessages(fiber(x, pick(NULL, rbind(1, seq_along(x)))))))
   )
 }
@@ -168,10 +187,12 @@ outcome_of <- function(seed) {
   on.exit(setTimeLimit())
   setTimeLimit(elapsed = 60)
   start <- Sys.time()
-  failure <- function(condition) paste("FAILED:", conditionMessage(condition), deparse(conditionCall(condition))[1])
+  failure <- function(e) paste("FAILED:", conditionMessage(e), deparse(conditionCall(e))[1])
   outcome <- tryCatch(
     {
-      suppressMessages(suppressWarnings(run(arguments), c("exactable_unreliable", "exactable_imprecise")))
+      suppressMessages(
+        suppressWarnings(run(arguments), c("exactable_unreliable", "exactable_imprecise"))
+      )
       "result"
     },
     error = function(e) if (inherits(e, "exactable_refusal")) "refused" else failure(e),

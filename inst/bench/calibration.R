@@ -1,11 +1,12 @@
 # Do the errors, the valid p-values and the verdicts mean what they say?
 source(system.file("bench", "timing.R", package = "exactable"))
 study <- new.env()
-source(system.file("bench", "calibration_study.R", package = "exactable"), local = study)
+for (file in c("reference.R", "problems.R", "calibration_study.R")) {
+  source(system.file("bench", file, package = "exactable"), local = study)
+}
 
-trials <- do.call(rbind, replicate(1000, study$calibration_trial(5000), simplify = FALSE))
-runs <- c(table(rownames(trials)))
-report("Share of runs, at 5,000 draws", cbind(runs, rowsum(trials + 0, rownames(trials)) / runs))
+trials <- study$calibration_trials(seq_len(as.numeric(c(commandArgs(TRUE), 20000)[1])))
+for (by in c("kind", "method")) print(round(study$calibration_summary(trials, by), 3))
 
 # Ten times the work should cost about ten times as much.
 growth <- function(make, small, large) {
@@ -27,6 +28,10 @@ report("Time at ten times the cells, rows or variables, over time at the usual s
     cases <- data.frame(x = sample(n), y = rbinom(n, 1, 0.4))
     test_of(glm(y ~ x, binomial, cases), method = "sis")
   }, 1000, 10000),
+  `separation, 3,000 to 30,000 cases` = growth(function(n) {
+    cases <- data.frame(x = seq_len(n), y = seq_len(n) > n / 2)
+    test_of(suppressWarnings(glm(y ~ x, binomial, cases)))
+  }, 3000, 30000),
   `data frame, 1e5 to 1e6 rows` = growth(function(n) {
     cases <- data.frame(a = sample(letters, n, TRUE), b = sample(letters, n, TRUE))
     function() suppressMessages(fiber(cases))

@@ -40,22 +40,28 @@ calibration_trial <- function(kind) {
       x <- problem$build(problem$x)
       by_method(c("exact", "sis"), function(method) {
         call <- exactable::count_tables
-        judged(method, call(x, NULL, method, draws = draws, threads = 1), log(ncol(problem$tables)), is_easy(problem), "log", "se")
+        judged(
+          method, call(x, NULL, method, draws = draws, threads = 1), log(ncol(problem$tables)),
+          is_easy(problem), "log", "se"
+        )
       })
     },
     permanents = {
       problem <- permanent_problem()
       by_method(c("sis", "nis"), function(method) {
-        judged(method, truth = problem$log, easy = is_easy(problem), estimate = "log", se = "se", exactable::permanent(
-          problem$x, method, draws = draws, threads = 1, control = list(depth = 1)
-        ))
+        judged(
+          method, exactable::permanent(problem$x, method, 0.01, 0.05, draws, 1, list(depth = 1)),
+          problem$log, is_easy(problem), "log", "se"
+        )
       })
     },
     sums = {
       problem <- sum_problem()
       by_method(c("auto", "tilted"), function(method) {
         judged(
-          method, exactable::sample_given_sum(problem$priors, problem$total, min(draws, 5000), method, 1),
+          method, exactable::sample_given_sum(
+            problem$priors, problem$total, min(draws, 5000), method, 1
+          ),
           problem$log, is_easy(problem), "log_evidence", "log_evidence_se"
         )
       })
@@ -84,9 +90,12 @@ calibration_summary <- function(trials, by) {
   t(vapply(split(trials, trials[by], drop = TRUE), function(runs) {
     estimates <- runs[runs$reliable & runs$sampled, ]
     c(
-      problems = length(unique(runs$seed)), answers = nrow(runs), covered = mean(estimates$z <= 1.96),
+      problems = length(unique(runs$seed)), answers = nrow(runs),
+      covered = mean(estimates$z <= 1.96),
       `over 5 errors off` = sum(runs$reliable & runs$z > 5), flagged = mean(!runs$reliable),
-      `easy, flagged` = mean(!runs$reliable[runs$easy]), `valid <= 0.1` = mean(runs$valid <= 0.1, na.rm = TRUE)
+      `easy, flagged` = mean(!runs$reliable[runs$easy]), `valid <= 0.1` = mean(
+        runs$valid <= 0.1, na.rm = TRUE
+      )
     )
   }, numeric(7)))
 }

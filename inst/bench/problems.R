@@ -16,7 +16,8 @@ wide_covariate <- function(n) {
   sample(0:5, n, TRUE) + far * round(log_uniform(1, 10, 1e6))
 }
 
-# Each kind gives a table `x`, its constraints `a`, and `build(x)`, which makes what a user would test.
+# Each kind gives a table `x`, its constraints `a`, and `build(x)`, which makes what a user would
+# test.
 with_margins <- function(x, margins, ...) {
   options <- list(...)
   build <- function(x) do.call(exactable::fiber, c(list(x, margins), options))
@@ -26,19 +27,25 @@ with_margins <- function(x, margins, ...) {
 table_kinds <- list(
   `two-way` = function() {
     x <- uneven_counts(one_of(list(c(2, 5), c(3, 3), c(3, 4), c(4, 4))), log_uniform(1, 0.7, 5))
-    odds <- if (stats::runif(1) < 0.4) array(exp(stats::rnorm(length(x), sd = one_of(c(1, 4)))), dim(x))
+    odds <- if (stats::runif(1) < 0.4) array(
+      exp(stats::rnorm(length(x), sd = one_of(c(1, 4)))), dim(x)
+    )
     c(with_margins(x, list(1, 2), odds = odds), easy = is.null(odds))
   },
   `rare events` = function() {
     dim <- one_of(list(c(2, 2), c(2, 4), c(2, 2, 3), c(2, 2, 4)))
     x <- uneven_counts(dim, log_uniform(1, 1, 6))
     common <- slice.index(x, 1) == 1
-    x[common] <- round(log_uniform(1, 1e3, 1e8) * log_uniform(sum(common), one_of(c(0.01, 0.5, 1)), 1))
+    x[common] <- round(
+      log_uniform(1, 1e3, 1e8) * log_uniform(sum(common), one_of(c(0.01, 0.5, 1)), 1)
+    )
     with_margins(x, if (length(dim) == 2) list(1, 2) else two_way_terms(3)[sample(2, 1):3])
   },
   `sparse many-way` = function() {
     dim <- one_of(list(c(2, 3, 4), c(3, 3, 3), c(3, 3, 4), rep(2, 4), rep(2, 5), c(2, 2, 2, 3)))
-    with_margins(uneven_counts(dim, stats::runif(1, 10, 36) / prod(dim), 0.2), two_way_terms(length(dim)))
+    with_margins(
+      uneven_counts(dim, stats::runif(1, 10, 36) / prod(dim), 0.2), two_way_terms(length(dim))
+    )
   },
   `structural zeros` = function() {
     dim <- rep(sample(4:7, 1), 2)
@@ -59,7 +66,9 @@ table_kinds <- list(
     covariates <- as_users_give(design)
     list(
       x = cbind(y, trials - y),
-      a = rbind(cbind(diag(n), diag(n)), cbind(t(cbind(1, design)), matrix(0, ncol(design) + 1, n))),
+      a = rbind(
+        cbind(diag(n), diag(n)), cbind(t(cbind(1, design)), matrix(0, ncol(design) + 1, n))
+      ),
       build = function(x) suppressWarnings(stats::glm(x ~ covariates, stats::binomial))
     )
   },
@@ -71,7 +80,9 @@ table_kinds <- list(
     offset <- log(if (is.null(odds)) rep(1, n) else odds)
     list(
       x = stats::rpois(n, log_uniform(1, 1, 3)), a = t(cbind(1, design)), odds = odds,
-      build = function(x) suppressWarnings(stats::glm(x ~ covariates, stats::poisson, offset = offset))
+      build = function(x) {
+        suppressWarnings(stats::glm(x ~ covariates, stats::poisson, offset = offset))
+      }
     )
   }
 )
@@ -101,9 +112,13 @@ listed_problem <- function(kind, from_null = FALSE, fewest = 1) {
 # A `statistic` with its `scores`, and the range in which its `p`-value lies.
 listed_question <- function(problem) {
   tame <- max(problem$a) < 10 && max(problem$x) < 1e4 && is.null(problem$zeros)
-  statistic <- if (isTRUE(problem$binary)) "linear" else one_of(c("linear", "probability", "deviance", if (tame) "pearson"))
+  statistic <- if (isTRUE(problem$binary)) "linear" else one_of(
+    c("linear", "probability", "deviance", if (tame) "pearson")
+  )
   scores <- if (statistic == "linear") sample(0:one_of(c(1, 4, 30)), length(problem$x), TRUE)
-  gaps <- statistic_gaps(statistic, problem$tables, problem$x, problem$a, problem$odds %or% 1, scores)
+  gaps <- statistic_gaps(
+    statistic, problem$tables, problem$x, problem$a, problem$odds %or% 1, scores
+  )
   # Every kind fixes the total, so a shift of the scores changes nothing.
   if (statistic == "linear") scores <- (scores + one_of(c(0, 2019, 1e6))) * 10^one_of(c(0, -6:3))
   tight <- switch(statistic, probability = 1.9e-7, pearson = 1e-8, 1e-11)
@@ -118,7 +133,9 @@ block_sum <- function() {
   x <- uneven_counts(sample(3:10, 2, TRUE), log_uniform(1, 0.3, 1e5))
   rows <- seq_len(nrow(x)) <= sample(nrow(x) - 1, 1)
   columns <- seq_len(ncol(x)) <= sample(ncol(x) - 1, 1)
-  p <- stats::phyper(sum(x[rows, columns]) - 1, sum(x[rows, ]), sum(x[!rows, ]), sum(x[, columns]), FALSE)
+  p <- stats::phyper(
+    sum(x[rows, columns]) - 1, sum(x[rows, ]), sum(x[!rows, ]), sum(x[, columns]), FALSE
+  )
   model <- one_of(list(list(1, 2), margin_rows(dim(x), list(1, 2))))
   list(fiber = exactable::fiber(x, model), scores = outer(rows, columns), p = p, easy = mean(x) > 2)
 }
@@ -156,7 +173,9 @@ permanent_problem <- function() {
   }
   n <- sample(6:11, 1)
   sd <- one_of(c(0, 0.5, 2, 6))
-  x <- matrix(exp(stats::rnorm(n^2, sd = sd)) * (stats::runif(n^2) < stats::runif(1, 0.4, 1) | diag(n)), n)
+  x <- matrix(
+    exp(stats::rnorm(n^2, sd = sd)) * (stats::runif(n^2) < stats::runif(1, 0.4, 1) | diag(n)), n
+  )
   list(x = x, log = log(plain_permanent(x)), easy = sd <= 0.5)
 }
 
@@ -178,7 +197,9 @@ sum_problem <- function() {
     known("binom", list(size = ceiling(size), prob = prob), list(sum(ceiling(size)), prob)),
     known("nbinom", list(size = size, mu = size * prob), list(sum(size), mu = sum(size) * prob)),
     known("gamma", list(shape = shape, rate = prob), list(sum(shape), prob), min(shape) > 1),
-    known("norm", list(mean = size, sd = shape + 1), list(sum(size), sqrt(sum((shape + 1)^2))), TRUE),
+    known(
+      "norm", list(mean = size, sd = shape + 1), list(sum(size), sqrt(sum((shape + 1)^2))), TRUE
+    ),
     cauchy_sum(k), pair_sum()
   )
   if (problem$total > 1e-200 || problem$total < 0) problem else sum_problem()

@@ -32,7 +32,8 @@ struct Collector {
 
 }  // namespace
 
-Sample collect(const Sampler& sampler, const RunSettings& settings, const SampleBuffer& buffer, bool estimates) {
+Sample collect(const Sampler& sampler, const RunSettings& settings, const SampleBuffer& buffer,
+               bool estimates) {
   const auto wanted = static_cast<double>(buffer.count);
   const double most_draws = sampler.kind == DrawKind::kWeighted
                                 ? std::max(affordable_draws(sampler, settings.budget), 100 * wanted)
@@ -45,7 +46,8 @@ Sample collect(const Sampler& sampler, const RunSettings& settings, const Sample
         " draws escaped a dead end, so the constraints may be impossible to meet. If they "
         "are not, try another `method`, or raise `control$effort`.");
   }
-  Sample sample{diagnose(weights, sampler, estimates), weights.log_mean(), weights.se_of_log_mean()};
+  Sample sample{diagnose(weights, sampler, estimates), weights.log_mean(),
+                weights.se_of_log_mean()};
   sample.diagnostics.exact = sampler.kind == DrawKind::kExact;
   if (sample.diagnostics.exact) sample.se = 0;
   return sample;

@@ -26,6 +26,7 @@ struct Sample {
 
 // Draws until the buffer is full. Refuses if dead ends make that hopeless.
 // It `estimates` if the caller reports the mean weight.
-Sample collect(const Sampler& sampler, const RunSettings& settings, const SampleBuffer& buffer, bool estimates = false);
+Sample collect(const Sampler& sampler, const RunSettings& settings, const SampleBuffer& buffer,
+               bool estimates = false);
 
 }  // namespace exactable

@@ -23,7 +23,8 @@ using Integer = boost::multiprecision::number<boost::multiprecision::cpp_int_bac
 // columns that this row meets are then 0 in every x, so they leave, and the search goes on.
 class KernelSupport {
  public:
-  KernelSupport(const Constraints& matrix, const Indices& free, Indices candidates, const std::vector<double>& hint = {})
+  KernelSupport(const Constraints& matrix, const Indices& free, Indices candidates,
+                const std::vector<double>& hint = {})
       : matrix_(matrix),
         by_row_(matrix.transposed()),
         basis_(matrix),
@@ -60,7 +61,8 @@ class KernelSupport {
   static constexpr std::size_t kPatience = 200;
 
   // A combination of the rows that is 0 on the free columns and nowhere positive rules out the
-  // columns where it is negative. Its weights on the slots that no free column took decide the rest.
+  // columns where it is negative. Its weights on the slots that no free column took decide the
+  // rest.
   void follow(const std::vector<double>& hint) {
     std::vector<Rational> weights(matrix_.rows());
     for (std::size_t slot = 0; slot < weights.size(); ++slot) {
@@ -205,13 +207,15 @@ bool confirms_positive(const Fiber& fiber, const Indices& cells, const std::vect
   const std::vector<Rational> correction = basis.solve_once({lacking.begin(), lacking.end()});
   for (std::size_t slot = 0; slot < correction.size(); ++slot) {
     const std::optional<std::size_t> cell = basis.cell_in(slot);
-    if (cell ? correction[slot] <= Rational(-on_grid(order[*cell])) : !correction[slot].is_zero()) return false;
+    if (cell ? correction[slot] <= Rational(-on_grid(order[*cell])) : !correction[slot].is_zero())
+      return false;
   }
   return true;
 }
 
 // From a solution, its positive cells may move either way and the others only up.
-Indices facial_set(const Fiber& fiber, const Indices& cells, const Indices& known, const std::vector<double>& hint) {
+Indices facial_set(const Fiber& fiber, const Indices& cells, const Indices& known,
+                   const std::vector<double>& hint) {
   Indices candidates;
   std::set_difference(cells.begin(), cells.end(), known.begin(), known.end(),
                       std::back_inserter(candidates));

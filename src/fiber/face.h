@@ -21,6 +21,7 @@ bool confirms_positive(const Fiber& fiber, const Indices& cells, const std::vect
 // They are the cells whose fitted count is positive. It is empty if there is no solution.
 // `known` is the support of one solution, or empty. The larger it is, the less work is left.
 // So too if `hint` holds the parameters, by row, of a fit that ran off towards the boundary.
-Indices facial_set(const Fiber& fiber, const Indices& cells, const Indices& known, const std::vector<double>& hint);
+Indices facial_set(const Fiber& fiber, const Indices& cells, const Indices& known,
+                   const std::vector<double>& hint);
 
 }  // namespace exactable

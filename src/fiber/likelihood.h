@@ -10,8 +10,8 @@
 namespace exactable {
 
 struct Estimate {
-  std::vector<double> means;    // of the given cells
-  std::vector<double> halfway;  // the same, when half of the allowed steps had been taken
+  std::vector<double> means;       // of the given cells
+  std::vector<double> halfway;     // the same, when half of the allowed steps had been taken
   std::vector<double> parameters;  // by row: how far Newton's method moved them, if it ran
   bool converged = false;
   double error = 0;  // relative, of the means that are not negligible

@@ -20,7 +20,9 @@ test_that("the core's log densities are R's, at any size", {
 test_that("extreme parameters keep their evidence", {
   set.seed(1)
   expect_evidence(tilted(8, "nbinom", size = 1e20, mu = c(3, 5)), dpois(8, 8, log = TRUE))
-  expect_evidence(sample_given_sum(independent("nbinom", 2, size = 1e30, mu = 4), 8, 10), dpois(8, 8, log = TRUE))
+  expect_evidence(
+    sample_given_sum(independent("nbinom", 2, size = 1e30, mu = 4), 8, 10), dpois(8, 8, log = TRUE)
+  )
   expect_evidence(tilted(2, "t", 3, df = 1e16), dnorm(2, 0, sqrt(3), log = TRUE))
   expect_evidence(tilted(3e14, "pois", lambda = 1:2 * 1e14), dpois(3e14, 3e14, log = TRUE))
   expect_warning(tilted(2e17, "norm", 2, mean = 1e17), "rounding error")
@@ -28,18 +30,26 @@ test_that("extreme parameters keep their evidence", {
 
 test_that("mass piled at an end is followed, or flagged", {
   set.seed(2)
-  for (k in c(2, 40)) expect_evidence(tilted(1, "gamma", k, shape = 0.001), dgamma(1, k / 1000, log = TRUE))
-  expect_evidence(tilted(1, list(d = dgamma, q = qgamma), 2, shape = 0.001), dgamma(1, 0.002, log = TRUE))
+  for (k in c(2, 40)) {
+    expect_evidence(tilted(1, "gamma", k, shape = 0.001), dgamma(1, k / 1000, log = TRUE))
+  }
+  expect_evidence(
+    tilted(1, list(d = dgamma, q = qgamma), 2, shape = 0.001), dgamma(1, 0.002, log = TRUE)
+  )
   # Below 1, a sum of Beta(b, 1) variables has a power law.
   expect_evidence(tilted(9.5, "beta", 10, shape1 = 1, shape2 = 0.1), 10 * lgamma(1.1))
   expect_warning(tilted(1, "beta", 3, shape1 = 0.01, shape2 = 0.01), "infinite")
-  expect_warning(sample_given_sum(independent("gamma", 3, shape = 0.001), 1, 1000, "dysc"), "piles up")
+  expect_warning(
+    sample_given_sum(independent("gamma", 3, shape = 0.001), 1, 1000, "dysc"), "piles up"
+  )
 })
 
 test_that("a mode in which an unlikely variable takes the total is not missed", {
   set.seed(3)
   priors <- c(independent("norm", 1), independent("gamma", shape = 1e-4))
-  beyond <- integrate(function(x) (dnorm(6 - x) - dnorm(6)) * dgamma(x, 1e-4), 0, 40, abs.tol = 0)$value
+  beyond <- integrate(
+    function(x) (dnorm(6 - x) - dnorm(6)) * dgamma(x, 1e-4), 0, 40, abs.tol = 0
+  )$value
   expect_evidence(sample_given_sum(priors, 6, 1e4), log(dnorm(6) + beyond))
 })
 
@@ -49,7 +59,9 @@ test_that("a value that zero counts give mass to is found, however rare they are
   expect_evidence(sample_given(priors, ~ x1 * x3, 0, 2000), -60)
   expect_evidence(sample_given(priors, ~ x1 * x3 + x2 * x4, 0, 2000), -72)
   expect_evidence(sample_given(priors, ~ x1 * x3 + x2, 5, 2000), dpois(5, 12, log = TRUE) - 60)
-  expect_evidence(sample_given(priors, ~ x2 * x3, 1, 2000), log(sum(dpois(1:99, 12) * dnorm(1 / 1:99) / 1:99)))
+  expect_evidence(
+    sample_given(priors, ~ x2 * x3, 1, 2000), log(sum(dpois(1:99, 12) * dnorm(1 / 1:99) / 1:99))
+  )
 })
 
 test_that("counts in the billions have their law", {

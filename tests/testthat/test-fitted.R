@@ -1,5 +1,7 @@
 students <- as.data.frame(HairEyeColor)
-admissions <- reshape(as.data.frame(UCBAdmissions), direction = "wide", idvar = c("Gender", "Dept"), timevar = "Admit")
+admissions <- reshape(
+  as.data.frame(UCBAdmissions), direction = "wide", idvar = c("Gender", "Dept"), timevar = "Admit"
+)
 
 expect_as_fitted <- function(fit, df = df.residual(fit), tolerance = 1e-5) {
   result <- quietly(exact_test(fit, statistic = "deviance", method = "sis", draws = 16))
@@ -16,7 +18,9 @@ test_that("grouped rows stay apart, and only outcomes of 0 and 1 are pooled", {
 
 test_that("covariates are read in whatever form they were fitted", {
   set.seed(1)
-  data <- data.frame(year = 2001:2012, group = gl(2, 6), y = rpois(12, 6), dose = c(1, 2, 5, 10, 20, 50))
+  data <- data.frame(
+    year = 2001:2012, group = gl(2, 6), y = rpois(12, 6), dose = c(1, 2, 5, 10, 20, 50)
+  )
   terms <- c(
     "year + I(year^2) + I(year^3)", "poly(year, 3)", "group * scale(year)", "0 + year", "log(dose)",
     "group * log10(dose / 3)", "group * log(2^(year - 2000) / 10)", "ordered(dose)", "I(year / 7)",
@@ -28,7 +32,12 @@ test_that("covariates are read in whatever form they were fitted", {
     expect_as_fitted(quietly(glm(reformulate(term, "cbind(y, 20 - y)"), binomial, data)))
   }
   expect_as_fitted(glm(y ~ year, poisson, data, weights = rep(0:1, c(2, 10))))
-  expect_as_fitted(glm(y ~ year, poisson, replace(data, cbind(3, 1), NA), dose < 50, na.action = na.exclude, weights = NULL))
+  expect_as_fitted(
+    glm(
+      y ~ year, poisson, replace(data, cbind(3, 1), NA), dose < 50, na.action = na.exclude,
+      weights = NULL
+    )
+  )
   trials <- c(61234567, 60987651, 62345677, 59876543)
   expect_as_fitted(glm(cbind(trials - 1:4, 1:4) ~ c(1, 3, 2, 5), binomial))
 })
@@ -66,7 +75,9 @@ test_that("a fit whose terms no longer give it back is refused", {
 
 test_that("an eliminated factor counts as a term", {
   fit <- glm(cbind(Freq.Admitted, Freq.Rejected) ~ Gender + Dept, binomial, admissions)
-  hidden <- replace(fit, c("terms", "contrasts"), list(terms(update(formula(fit), . ~ Gender)), NULL))
+  hidden <- replace(
+    fit, c("terms", "contrasts"), list(terms(update(formula(fit), . ~ Gender)), NULL)
+  )
   expect_error(fiber(hidden), "do not give back")
   expect_as_fitted(replace(hidden, "eliminate", list(admissions$Dept)))
 })
@@ -78,14 +89,17 @@ test_that("formulas may drop the intercept, and hold calls", {
   expect_identical(margins_of(HairEyeColor, ~ -1 + .), list(1L, 2L, 3L))
   expect_identical(margins_of(HairEyeColor, ~ 1 + 2 + 3 - 1), list(2L, 3L))
   expect_message(fiber(HairEyeColor, ~ 1 + Eye), "not as an intercept")
-  expect_equal(fiber(~ factor(cyl) + I(mpg > 20), data = mtcars)$observed, c(table(mtcars$cyl, mtcars$mpg > 20)))
+  expect_equal(
+    fiber(~ factor(cyl) + I(mpg > 20), data = mtcars)$observed,
+    c(table(mtcars$cyl, mtcars$mpg > 20))
+  )
   expect_error(fiber(~ cyl + log(mpg), data = mtcars), "gives numbers.*glm")
   expect_error(fiber(cbind(am, vs) ~ cyl, data = mtcars), "glm")
 })
 
 test_that("`against` compares the two fits, and keeps a row of results for each case", {
   x <- array(c(0, 6, 5, 1, 1, 9, 4, 3), c(2, 2, 2))
-  fit <- function(margins) loglin(x, margins, fit = TRUE, print = FALSE, eps = 1e-10, iter = 1e4)$fit
+  fit <- function(terms) loglin(x, terms, fit = TRUE, print = FALSE, eps = 1e-10, iter = 1e4)$fit
   smaller <- fit(list(c(1, 3), 2:3))
   result <- exact_test(x, ~ 1 * 3 + 2 * 3, against = ~ .^2)
   expect_equal(unname(result$statistic), sum((fit(no_three_way) - smaller)^2 / smaller))

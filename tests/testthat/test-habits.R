@@ -2,14 +2,18 @@ peas <- c(315, 108, 101, 32)
 
 test_that("a habit from another function gets a message, and keeps its meaning", {
   x <- matrix(c(8, 2, 3, 9), 2)
-  expect_message(result <- exact_test(x, statistic = "probability", alternative = "greater"), "fisher.test")
+  expect_message(
+    result <- exact_test(x, statistic = "probability", alternative = "greater"), "fisher.test"
+  )
   expect_equal(result$p.value, fisher.test(x)$p.value)
   expect_message(exact_test(peas, c(9, 3, 3, 1)), "`odds`")
   expect_message(exact_test(peas, expected = 556 * c(9, 3, 3, 1) / 16, draws = 100), "`odds`")
   expect_error(exact_test(peas, p = c(9, 3, 3, 1) / 16), "`odds`")
   expect_error(exact_test(x, B = 2000), "`draws`")
   expect_message(exact_test(UCBAdmissions, ~ Dept * (Admit + Gender), "linear"), "`scores`")
-  expect_message(exact_test(table(mtcars$am, mtcars$carb), statistic = "linear"), "not by their labels")
+  expect_message(
+    exact_test(table(mtcars$am, mtcars$carb), statistic = "linear"), "not by their labels"
+  )
   expect_silent(exact_test(x, statistic = "linear", alternative = "less"))
 })
 

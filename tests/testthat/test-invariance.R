@@ -23,9 +23,14 @@ for (kind in names(table_kinds)) {
       mix <- diag(nrow(problem$a))
       mix[sample(nrow(mix) - 1, 1) + 1, 1] <- one_of(c(1, 3, 2019))
       a <- rbind(mix %*% problem$a, -problem$a[1, ])[sample(nrow(mix) + 1), cells]
-      options <- list(zeros = problem$zeros[cells], odds = problem$odds[cells], binary = isTRUE(problem$binary))
+      options <- list(
+        zeros = problem$zeros[cells], odds = problem$odds[cells], binary = isTRUE(problem$binary)
+      )
       x <- do.call(fiber, c(list(problem$x[cells], a), options))
-      expect_within(exact_p(x, NULL, question$statistic, scores = question$scores[cells]), question$p, paste("seed", seed))
+      expect_within(
+        exact_p(x, NULL, question$statistic, scores = question$scores[cells]), question$p,
+        paste("seed", seed)
+      )
       b <- a %*% problem$x[cells]
       if (max(abs(b)) >= 2^31) next
       count <- count_tables(do.call(fiber_from_matrix, c(list(a, b), options)), method = "exact")
@@ -77,17 +82,25 @@ test_that("shifting or scaling a statistic changes no p-value or law, in any eng
 test_that("a term's test stays when rows are grouped or split, or a covariate changes units", {
   for (seed in seq_len(repeats(6))) {
     set.seed(seed)
-    cases <- data.frame(x = sample(wide_covariate(3), 24, TRUE), z = rbinom(24, 1, 0.5), y = rbinom(24, 1, 0.4))
+    cases <- data.frame(
+      x = sample(wide_covariate(3), 24, TRUE), z = rbinom(24, 1, 0.5), y = rbinom(24, 1, 0.4)
+    )
     grouped <- aggregate(cbind(y, no = 1 - y) ~ x + z, cases, sum)
     statistic <- one_of(c("pearson", "deviance", "freeman_tukey", "cressie_read"))
     test <- function(formula, data) {
       larger <- quietly(glm(formula, binomial, data))
       smaller <- quietly(glm(update(formula, . ~ . - z), binomial, data))
-      unlist(exact_test(smaller, NULL, statistic, against = larger)[c("statistic", "parameter", "p.value")])
+      unlist(
+        exact_test(
+          smaller, NULL, statistic, against = larger
+        )[c("statistic", "parameter", "p.value")]
+      )
     }
     expected <- test(cbind(y, no) ~ x + z, grouped)
     expect_gte(expected[[1]], 0)
     expect_equal(test(y ~ x + z, cases), expected, tolerance = 1e-6)
-    expect_equal(test(y ~ x + z, transform(cases, x = (x + 2019) / 1000)), expected, tolerance = 1e-6)
+    expect_equal(
+      test(y ~ x + z, transform(cases, x = (x + 2019) / 1000)), expected, tolerance = 1e-6
+    )
   }
 })

@@ -3,7 +3,9 @@ digits_of <- function(x) count_tables(x, method = "exact")$digits
 test_that("small cells stay possible beside a large margin", {
   zeros <- row(diag(3)) < 3 & col(diag(3)) == 3
   for (large in c(3e4, 2e9)) {
-    expect_equal(digits_of(fiber_from_margins(c(large + 3, 6, 5), c(large + 2, 7, 5), zeros = zeros)), "7")
+    expect_equal(
+      digits_of(fiber_from_margins(c(large + 3, 6, 5), c(large + 2, 7, 5), zeros = zeros)), "7"
+    )
     expect_equal(digits_of(fiber_from_matrix(rbind(1, c(1, 2, 5, 10)), c(large, large + 9))), "4")
     expect_equal(digits_of(fiber_from_matrix(rbind(1, c(1, 2, 5, 10)), c(large, large - 1))), "0")
   }
@@ -56,5 +58,7 @@ test_that("a coarse lattice neither exhausts the exact sum nor stalls a chain", 
   set.seed(1)
   dose <- rpois(25, 3) + 1
   fit <- glm(cbind(rbinom(25, 1, 0.5), rpois(25, 3)) ~ log(dose), binomial)
-  expect_s3_class(quietly(exact_test(fit, method = "mcmc", draws = 32, control = list(effort = 0.002))), "htest")
+  expect_s3_class(
+    quietly(exact_test(fit, method = "mcmc", draws = 32, control = list(effort = 0.002))), "htest"
+  )
 })

@@ -13,7 +13,10 @@ test_that("years as scores, and rare events beside millions, keep their p-values
   upper <- phyper(11, sum(x[1, ]), sum(x[2, ]), 15, lower.tail = FALSE)
   expect_equal(exact_p(x, statistic = "linear", alternative = "less"), upper, tolerance = 1e-9)
   expect_equal(exact_p(x, statistic = function(u) u[2, 1]), upper, tolerance = 1e-9)
-  expect_equal(exact_p(x, odds = matrix(c(1, 2, 1, 2), 2), statistic = function(u) u[2, 1]), upper, tolerance = 1e-9)
+  expect_equal(
+    exact_p(x, odds = matrix(c(1, 2, 1, 2), 2), statistic = function(u) u[2, 1]), upper,
+    tolerance = 1e-9
+  )
 })
 
 test_that("one huge term of Pearson's statistic does not tie the others", {

@@ -12,8 +12,8 @@ test_that("a chain that cannot reach the whole fiber is flagged", {
   x <- as.matrix(Matrix::bdiag(matrix(rbinom(144, 1, 0.5), 12), diag(120)))
   expect_warning(
     exact_test(
-      x, NULL, "linear", "mcmc", 2000, control = list(thin = 20), zeros = allowed == 0, binary = TRUE,
-      scores = array(runif(132^2), dim(x))
+      x, NULL, "linear", "mcmc", 2000, control = list(thin = 20), zeros = allowed == 0,
+      binary = TRUE, scores = array(runif(132^2), dim(x))
     ),
     class = "exactable_unreliable"
   )
@@ -21,7 +21,8 @@ test_that("a chain that cannot reach the whole fiber is flagged", {
 
 test_that("a statistic that is truly constant is not flagged", {
   set.seed(2)
-  for (x in list(fiber(diag(4)), fiber(diag(4), binary = TRUE), fiber(1 - diag(4), zeros = diag(4) == 1, binary = TRUE))) {
+  derangements <- fiber(diag(4)[4:1, ], zeros = diag(4) == 1, binary = TRUE)
+  for (x in list(fiber(diag(4)), fiber(diag(4), binary = TRUE), derangements)) {
     result <- exact_test(x, method = "mcmc", draws = 2000)
     expect_equal(c(result$reliable, result$p.value), c(1, 1))
   }
@@ -41,8 +42,12 @@ test_that("reliable intervals cover, even where the weights are heavy", {
   set.seed(4)
   for (side in c(8, 16)) {
     board <- domino_board(side, side)
-    runs <- replicate(150, simplify = FALSE, quietly(permanent(board$x, "sis", draws = 2000, threads = 1)))
-    z <- vapply(Filter(function(run) run$reliable, runs), function(run) (run$log - board$log) / run$se, 0)
+    runs <- replicate(
+      150, simplify = FALSE, quietly(permanent(board$x, "sis", draws = 2000, threads = 1))
+    )
+    z <- vapply(
+      Filter(function(run) run$reliable, runs), function(run) (run$log - board$log) / run$se, 0
+    )
     expect_lte(sum(abs(z) > 1.96), qbinom(0.999, length(z), 0.05))
     if (side == 8) expect_gt(length(z), 100)
   }
@@ -56,4 +61,22 @@ test_that("intervals cover and valid p-values hold their level, on generated pro
   expect_lt(rates[["valid <= 0.1"]], 0.1 + 3 * sqrt(0.09 / (rates[["problems"]] / 2)))
   expect_equal(rates[["over 5 errors off"]], 0)
   expect_equal(rates[["easy, flagged"]], 0)
+})
+
+test_that("weighted draws find every likely table of a fiber whose covariate has far clusters", {
+  set.seed(5)
+  y <- c(0, 0, 1, 1, 1, 0, 1, 2, 1)
+  trials <- c(3, 1, 2, 1, 1, 2, 2, 2, 1)
+  design <- rbind(1, c(62, 3, 3, 60, 5, 2, 0, 3, 0), c(0, 1, 1, 1, 0, 1, 1, 0, 0))
+  a <- rbind(cbind(diag(9), diag(9)), cbind(design, 0 * design))
+  problems <- list(
+    enumerated(c(y, trials - y), a),
+    enumerated(
+      c(1, 0, 2, 1, 2, 1, 3, 0), rbind(1, c(51, 53, 53, 1, 55, 4, 5, 53)),
+      odds = c(76, 5, 31, 65, 26, 7, 16, 9)
+    )
+  )
+  for (problem in problems) {
+    expect_fiber_law(sample_tables(problem$fiber, 2000, method = "sis"), problem)
+  }
 })

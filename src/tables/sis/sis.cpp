@@ -54,15 +54,17 @@ std::unique_ptr<TableSampler> cellwise_sampler(const TableProblem& problem) {
   // Each step pays for its widening in variance, so a long walk can afford less.
   const float scale =
       std::min(1.0F, std::sqrt(300 / (1.0F + static_cast<float>(plan.steps.size()))));
-  // Long moves leave so few tables that they can all lie far from the fit, where a Gaussian about it
-  // would never look. No pilot can see that, so a short walk with long moves is always wide.
+  // Long moves leave so few tables that they can all lie far from the fit, where a Gaussian about
+  // it would never look. No pilot can see that, so a short walk with long moves is always wide.
   const std::vector<Move>& moves = problem.walk().lattice.moves;
   const auto is_long = [](const Move& move) { return length_of(move) > 4.0 * move.size(); };
   const float least = std::any_of(moves.begin(), moves.end(), is_long)
-                          ? std::min(0.7F, 7 / static_cast<float>(moves.size())) : 0;
+                          ? std::min(0.7F, 7 / static_cast<float>(moves.size()))
+                          : 0;
   return best_on_pilot(problem, {0.02F, 0.07F, 0.14F, 0.22F, 0.3F, 0.4F}, [&](float widening) {
     return planned_sampler<CellwiseStream>(
-        DrawKind::kWeighted, WeighedPlan{tempered(plan, 1 - std::max(scale * widening, least)), weight}, problem);
+        DrawKind::kWeighted,
+        WeighedPlan{tempered(plan, 1 - std::max(scale * widening, least)), weight}, problem);
   });
 }
 
