@@ -21,6 +21,10 @@ core_sample_permutations <- function(entries, settings, columns, log_weights) {
     .Call(`_exactable_core_sample_permutations`, entries, settings, columns, log_weights)
 }
 
+core_permanent_blocks <- function(inputs, settings, request) {
+    .Call(`_exactable_core_permanent_blocks`, inputs, settings, request)
+}
+
 core_log_density <- function(family, a, b, x) {
     .Call(`_exactable_core_log_density`, family, a, b, x)
 }
@@ -31,6 +35,14 @@ core_sample_sum <- function(laws, total, settings, values, log_weights) {
 
 core_collect <- function(draw, engine, weighted, settings, values, log_weights) {
     .Call(`_exactable_core_collect`, draw, engine, weighted, settings, values, log_weights)
+}
+
+core_sum_blocks <- function(inputs, settings, request) {
+    .Call(`_exactable_core_sum_blocks`, inputs, settings, request)
+}
+
+core_engine_names <- function(job) {
+    .Call(`_exactable_core_engine_names`, job)
 }
 
 core_unbounded_cell <- function(fiber) {
@@ -59,5 +71,9 @@ core_total <- function(fiber, settings, epsilon, delta, settling_draws) {
 
 core_conditional_means <- function(fiber, settings) {
     .Call(`_exactable_core_conditional_means`, fiber, settings)
+}
+
+core_table_blocks <- function(inputs, settings, request) {
+    .Call(`_exactable_core_table_blocks`, inputs, settings, request)
 }
 

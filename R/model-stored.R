@@ -16,7 +16,7 @@ check_stored_fiber <- function(x) {
     )
   }
   entries <- x$constraints
-  intact <- tryCatch(error = function(e) FALSE, {
+  intact <- tryCatch(error = function(e) FALSE, warning = function(w) FALSE, {
     cells <- prod(x$dim)
     rows <- entries$rows %||% sum(vapply(x$margins, function(m) prod(x$dim[m]), 0))
     all(
@@ -43,7 +43,8 @@ check_stored_fiber <- function(x) {
 
 has_sound_entries <- function(entries) {
   is_plain <- function(x) is.integer(x) && !is.object(x)
-  all(vapply(entries, is_plain, NA)) && all(entries$value != 0) && length(entries$rows) == 1 &&
+  all(vapply(entries, is_plain, NA)) && length(entries$cell) == length(entries$row) &&
+    all(entries$value != 0) && length(entries$rows) == 1 &&
     indexes(entries$rows, 10 * max_cells) &&
     !is.unsorted(entries$cell * as.double(entries$rows) + entries$row, strictly = TRUE)
 }

@@ -113,10 +113,9 @@ run_settings <- function(method, methods, draws, threads, control) {
   ))
 }
 
-table_methods <- c("auto", "exact", "direct", "sis", "ips", "mcmc")
-
-table_settings <- function(fiber, method, draws, threads, control, methods = table_methods) {
-  settings <- run_settings(method, methods, draws, threads, control)
+# `job` is "draws", "count" or "weight", and the core knows which engines do each.
+table_settings <- function(fiber, method, draws, threads, control, job = "draws") {
+  settings <- run_settings(method, c("auto", core_engine_names(job)), draws, threads, control)
   misplaced <- if (fiber$binary) "moves"
   if (!is_incidence(fiber)) misplaced <- c(misplaced, "proposal", "by", "order", "dead_ends")
   for (name in intersect(misplaced, names(Filter(Negate(is.null), control)))) {

@@ -1,3 +1,11 @@
+# For each binding that samples, the one that computes its blocks in a worker.
+block_bindings <- c(
+  core_test = "core_table_blocks", core_distribution = "core_table_blocks",
+  core_sample_tables = "core_table_blocks", core_total = "core_table_blocks",
+  core_permanent = "core_permanent_blocks", core_sample_permutations = "core_permanent_blocks",
+  core_sample_sum = "core_sum_blocks"
+)
+
 # Calls a binding, with its blocks on the current future plan if the settings ask for that.
 # `outputs` are vectors that the binding fills. See src/workers.h for the protocol.
 run_core <- function(binding, settings, inputs, outputs = list()) {
@@ -8,12 +16,12 @@ run_core <- function(binding, settings, inputs, outputs = list()) {
     # The draws depend on the vector width, so every worker must use this machine's.
     if (settings$lanes == "auto") settings$lanes <- utils::tail(core_lane_levels(), 1)
     job <- list(
-      binding = binding, settings = settings, inputs = inputs, modes = lapply(outputs, typeof),
-      lengths = lengths(outputs), version = utils::packageVersion("exactable")
+      binding = block_bindings[[binding]], inputs = inputs, settings = settings,
+      version = utils::packageVersion("exactable")
     )
-    settings$workers <- min(future::nbrOfWorkers(), 256)
     needs <- needs_of(inputs)
-    settings$fetch <- function(run, firsts, count) fetch_blocks(job, needs, run, firsts, count)
+    settings$workers <- min(future::nbrOfWorkers(), 256)
+    settings$fetch <- function(requests) fetch_blocks(job, needs, requests)
   }
   in_core(do.call(binding, c(inputs, list(settings = settings), outputs)))
 }
@@ -61,15 +69,15 @@ is_on_search_path <- function(environment) {
   any(vapply(seq_along(search()), function(i) identical(as.environment(i), environment), NA))
 }
 
-fetch_blocks <- function(job, needs, run, firsts, count) {
-  ask <- function(first) {
-    call <- as.call(list(serve_blocks, quote(.exactable_job), run, first, count))
+fetch_blocks <- function(job, needs, requests) {
+  ask <- function(request) {
+    call <- as.call(list(serve_blocks, quote(.exactable_job), request))
     future::future(
       call, substitute = FALSE, globals = c(list(.exactable_job = job), needs$globals),
       packages = needs$packages
     )
   }
-  tryCatch(lapply(lapply(firsts, ask), future::value), FutureError = function(e) {
+  tryCatch(lapply(lapply(requests, ask), future::value), FutureError = function(e) {
     refuse(
       "A worker failed, so there is no result. Reset `future::plan()` and try again. It said: ",
       conditionMessage(e)
@@ -77,15 +85,9 @@ fetch_blocks <- function(job, needs, run, firsts, count) {
   })
 }
 
-serve_blocks <- function(job, run, first, count) {
+serve_blocks <- function(job, request) {
   if (utils::packageVersion("exactable") != job$version) {
     refuse("A worker has another version of exactable. Install ", job$version, " on each.")
   }
-  request <- list2env(list(run = run, first = first, count = count))
-  settings <- c(job$settings, list(serve = request))
-  arguments <- c(job$inputs, list(settings = settings), Map(vector, job$modes, job$lengths))
-  tryCatch(in_core(do.call(job$binding, arguments)), error = function(e) {
-    if (is.null(request$blocks)) stop(e)
-  })
-  request$blocks
+  in_core(do.call(job$binding, list(job$inputs, job$settings, request)))
 }

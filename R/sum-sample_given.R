@@ -14,6 +14,9 @@
 #'   Where counts alone can bring `value` about, as a zero factor does, it has a probability and not
 #'   a density, and the draws are of those counts.
 #'
+#' Conditioning on a product needs its Jacobian. Li et al., cited in [sample_given_sum()], leave it
+#' out, and every engine here includes it.
+#'
 #' @inheritParams sample_given_sum
 #' @param constraint `formula`, such as `~ x1 * (x2 + x3)`.
 #' @param value `numeric` or `logical`. The value of the expression.

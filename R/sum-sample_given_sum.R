@@ -10,7 +10,9 @@
 #'   follows the remaining total, and with heavy tails also lets one variable take the excess.
 #'   Beyond a few hundred distinct priors, each value costs some microseconds.
 #' * `"dysc"`: Li et al.'s dynamic scaling, extended to counts and to unequal variables. Outside
-#'   the Poisson and gamma families, its weights collapse as the variables grow in number.
+#'   the Poisson and gamma families, its weights collapse as the variables grow in number. Their
+#'   sampler is stated for continuous variables. For counts, each proposal here keeps a chance of 0
+#'   and of the whole remainder, without which some outcomes could never be drawn.
 #' * `"unscaled"`: their baseline, which draws from the priors, cut off at what is left.
 #' * `"auto"`: `"exact"` where it fits the work budget, and else `"tilted"`.
 #'

@@ -34,7 +34,7 @@ count_tables <- function(x, model = NULL, method = "auto", epsilon = 0.01, delta
                          control = list(), ...) {
   fiber <- as_fiber(x, model, ...)
   fiber[c("law", "odds")] <- list("uniform", NULL)
-  settings <- table_settings(fiber, method, draws, threads, control, c("auto", "exact", "sis"))
+  settings <- table_settings(fiber, method, draws, threads, control, "count")
   total_of_tables(fiber, settings, epsilon, delta, "Number of tables")
 }
 
@@ -44,8 +44,7 @@ normalizing_constant <- function(x, model = NULL, method = "auto", epsilon = 0.0
                                  draws = NULL, threads = getOption("exactable.threads", 2),
                                  control = list(), ...) {
   fiber <- as_fiber(x, model, ...)
-  methods <- c("auto", "exact", "sis", "ips")
-  settings <- table_settings(fiber, method, draws, threads, control, methods)
+  settings <- table_settings(fiber, method, draws, threads, control, "weight")
   if (!settings$weighted) refuse("A total needs weights, so `control$weighted` must be TRUE.")
   total_of_tables(fiber, settings, epsilon, delta, "Normalizing constant")
 }

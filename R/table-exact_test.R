@@ -32,6 +32,14 @@
 #'   `"mcmc"` if the weights are not reliable. On a large model it goes straight to `"mcmc"` if a
 #'   pilot run shows that weighted draws would cost many times as much.
 #'
+#' @section Where `"ips"` departs from Mano's paper:
+#' | Place | As printed | Here |
+#' | --- | --- | --- |
+#' | Step 3' | uses fitted counts as probabilities | divides them by the remaining total |
+#' | Equation (16) | has no absolute value | sums absolute errors |
+#' | Remark 2.2 | the MLE is 0 exactly where the UMVUE is | not always, so a draw can be a dead end |
+#' | Section 3.2 | the third margin has four columns | it is 3 x 3, and each entry is 2s |
+#'
 #' @param x An `exactable_fiber`, or anything that [fiber()] takes: a `table`, `data.frame`,
 #'   `formula`, `factor` or fitted model.
 #' @param model `formula`, `list`, `matrix`, a named model or `NULL`. See [fiber()].

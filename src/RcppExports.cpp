@@ -69,6 +69,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_permanent_blocks
+Rcpp::List core_permanent_blocks(const Rcpp::List& inputs, const Rcpp::List& settings, const Rcpp::List& request);
+RcppExport SEXP _exactable_core_permanent_blocks(SEXP inputsSEXP, SEXP settingsSEXP, SEXP requestSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_permanent_blocks(inputs, settings, request));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_log_density
 double core_log_density(const std::string& family, double a, double b, double x);
 RcppExport SEXP _exactable_core_log_density(SEXP familySEXP, SEXP aSEXP, SEXP bSEXP, SEXP xSEXP) {
@@ -108,6 +120,28 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< Rcpp::NumericVector >::type values(valuesSEXP);
     Rcpp::traits::input_parameter< Rcpp::NumericVector >::type log_weights(log_weightsSEXP);
     rcpp_result_gen = Rcpp::wrap(core_collect(draw, engine, weighted, settings, values, log_weights));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_sum_blocks
+Rcpp::List core_sum_blocks(const Rcpp::List& inputs, const Rcpp::List& settings, const Rcpp::List& request);
+RcppExport SEXP _exactable_core_sum_blocks(SEXP inputsSEXP, SEXP settingsSEXP, SEXP requestSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sum_blocks(inputs, settings, request));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_engine_names
+std::vector<std::string> core_engine_names(const std::string& job);
+RcppExport SEXP _exactable_core_engine_names(SEXP jobSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type job(jobSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_engine_names(job));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -194,6 +228,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_table_blocks
+Rcpp::List core_table_blocks(const Rcpp::List& inputs, const Rcpp::List& settings, const Rcpp::List& request);
+RcppExport SEXP _exactable_core_table_blocks(SEXP inputsSEXP, SEXP settingsSEXP, SEXP requestSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_table_blocks(inputs, settings, request));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_exactable_core_lane_levels", (DL_FUNC) &_exactable_core_lane_levels, 0},
@@ -201,9 +247,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactable_core_unfilled", (DL_FUNC) &_exactable_core_unfilled, 2},
     {"_exactable_core_permanent", (DL_FUNC) &_exactable_core_permanent, 4},
     {"_exactable_core_sample_permutations", (DL_FUNC) &_exactable_core_sample_permutations, 4},
+    {"_exactable_core_permanent_blocks", (DL_FUNC) &_exactable_core_permanent_blocks, 3},
     {"_exactable_core_log_density", (DL_FUNC) &_exactable_core_log_density, 4},
     {"_exactable_core_sample_sum", (DL_FUNC) &_exactable_core_sample_sum, 5},
     {"_exactable_core_collect", (DL_FUNC) &_exactable_core_collect, 6},
+    {"_exactable_core_sum_blocks", (DL_FUNC) &_exactable_core_sum_blocks, 3},
+    {"_exactable_core_engine_names", (DL_FUNC) &_exactable_core_engine_names, 1},
     {"_exactable_core_unbounded_cell", (DL_FUNC) &_exactable_core_unbounded_cell, 1},
     {"_exactable_core_fit", (DL_FUNC) &_exactable_core_fit, 1},
     {"_exactable_core_test", (DL_FUNC) &_exactable_core_test, 4},
@@ -211,6 +260,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactable_core_sample_tables", (DL_FUNC) &_exactable_core_sample_tables, 4},
     {"_exactable_core_total", (DL_FUNC) &_exactable_core_total, 5},
     {"_exactable_core_conditional_means", (DL_FUNC) &_exactable_core_conditional_means, 2},
+    {"_exactable_core_table_blocks", (DL_FUNC) &_exactable_core_table_blocks, 3},
     {NULL, NULL, 0}
 };
 

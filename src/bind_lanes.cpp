@@ -1,9 +1,9 @@
 #include <Rcpp/Lightest>
 
-#include "core/lanes/level.h"
+#include "numeric/lanes/level.h"
 
-#define LANE_KERNEL "core/lanes/probe.h"
-#include "core/lanes/each_level.h"
+#define LANE_KERNEL "numeric/lanes/probe.h"
+#include "numeric/lanes/each_level.h"
 
 using namespace exactable;
 

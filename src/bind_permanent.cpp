@@ -1,5 +1,6 @@
 #include "convert.h"
 #include "permanent/jobs.h"
+#include "workers.h"
 
 using namespace exactable;
 using Rcpp::List;
@@ -28,7 +29,7 @@ Rcpp::List core_permanent(const Rcpp::List& entries, const Rcpp::List& settings,
                           double delta) {
   const CheckpointScope interrupts = watch_for_interrupts();
   const Permanent found = permanent(problem_from(entries, settings), {epsilon, delta});
-  List result = total_to_r(found.engine, found.total);
+  List result = total_to_r(found.total);
   result["sign"] = found.sign;
   result["effort_needed"] = found.effort_needed;
   return result;
@@ -40,9 +41,14 @@ Rcpp::List core_permanent(const Rcpp::List& entries, const Rcpp::List& settings,
 Rcpp::List core_sample_permutations(const Rcpp::List& entries, const Rcpp::List& settings,
                                     Rcpp::IntegerVector columns, Rcpp::NumericVector log_weights) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  const PermanentProblem problem = problem_from(entries, settings);
-  const auto [engine, diagnostics] = sample_permutations(
-      problem, {static_cast<std::size_t>(log_weights.size()), problem.matrix.rows.size(),
-                columns.begin(), log_weights.begin()});
-  return diagnostics_to_r(engine, diagnostics);
+  return diagnostics_to_r(sample_permutations(problem_from(entries, settings),
+                                              static_cast<std::size_t>(log_weights.size()),
+                                              columns.begin(), log_weights.begin()));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_permanent_blocks(const Rcpp::List& inputs, const Rcpp::List& settings,
+                                 const Rcpp::List& request) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  return packed(permanent_blocks(problem_from(inputs["entries"], settings), request_from(request)));
 }

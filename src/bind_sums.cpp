@@ -1,7 +1,6 @@
 #include "convert.h"
-#include "core/collect.h"
-#include "sum/convolution.h"
-#include "sum/tilted.h"
+#include "sum/jobs.h"
+#include "workers.h"
 
 using namespace exactable;
 using Rcpp::List;
@@ -44,57 +43,27 @@ SumProblem problem_from(const List& laws, double total, LaneLevel lanes) {
 }
 
 // Fills `values`, a row for each draw, and `log_weights`. The caller has just allocated them.
-List collect_values(const std::string& engine, const Sampler& sampler, const RunSettings& run,
-                    Rcpp::NumericVector& values, Rcpp::NumericVector& log_weights) {
+SampleSink sink_for(Rcpp::NumericVector& values, Rcpp::NumericVector& log_weights) {
   const auto count = static_cast<std::size_t>(log_weights.size());
-  const Sample sample = collect(
-      sampler, run, {count, values.size() / count, nullptr, log_weights.begin(), values.begin()},
-      sampler.kind == DrawKind::kWeighted);
+  const auto keep = [count, width = values.size() / count, to = values.begin(),
+                     weights = log_weights.begin()](const Block& block, std::size_t i,
+                                                    std::size_t place) {
+    for (std::size_t j = 0; j < width; ++j) to[place + count * j] = block.values[i * width + j];
+    weights[place] = block.log_weights[i];
+  };
+  return {count, keep, true};
+}
+
+List sample_to_r(const Sample& sample) {
   return List::create(Named("log_evidence") = sample.log_mean_weight,
                       Named("log_evidence_se") = sample.se,
-                      Named("diagnostics") = diagnostics_to_r(engine, sample.diagnostics));
+                      Named("diagnostics") = diagnostics_to_r(sample.diagnostics));
 }
 
-}  // namespace
-
-// [[Rcpp::export(rng = false)]]
-double core_log_density(const std::string& family, double a, double b, double x) {
-  return family_log_density(family, a, b, LaneLevel::kBaseline)(&x, 1);
-}
-
-// Takes the exact engine if all variables are counts and it fits the budget, or else the tilted
-// one.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List core_sample_sum(const Rcpp::List& laws, double total, const Rcpp::List& settings,
-                           Rcpp::NumericVector values, Rcpp::NumericVector log_weights) {
-  const CheckpointScope interrupts = watch_for_interrupts();
-  const RunSettings run = run_settings_from(settings);
-  const SumProblem problem = problem_from(laws, total, run.lanes);
-  const auto method = Rcpp::as<std::string>(settings["method"]);
-  if (method != "tilted") {
-    try {
-      Meter meter(run.budget, method == "auto", "use `method = \"tilted\"`.");
-      const auto [sampler, log_evidence] = convolution_sampler(problem, meter);
-      meter.expect(0.1 * sampler.work_per_draw * run.draws);
-      List found = collect_values("exact", sampler, run, values, log_weights);
-      found["log_evidence"] = log_evidence;
-      return found;
-    } catch (const Refusal&) {
-      if (method == "exact") throw;
-    }
-  }
-  return collect_values("tilted", tilted_sampler(problem, run), run, values, log_weights);
-}
-
-// Runs a sampler that is written in R on R's own distribution functions. `draw(count)` returns
-// `values`, a row for each draw, and, if it is `weighted`, `log_weights`.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List core_collect(const Rcpp::Function& draw, const std::string& engine, bool weighted,
-                        const Rcpp::List& settings, Rcpp::NumericVector values,
-                        Rcpp::NumericVector log_weights) {
-  const CheckpointScope interrupts = watch_for_interrupts();
-  const auto width = static_cast<std::size_t>(values.size() / log_weights.size());
-  const auto fill = [&](StreamKey /*key*/, Block& block) {
+// `draw(count)` returns `values`, a row for each draw, and, if it is `weighted`, `log_weights`.
+Sampler sampler_in_r(const Rcpp::Function& draw, const std::string& engine, bool weighted,
+                     std::size_t width, double wanted) {
+  const auto fill = [draw, weighted, width](StreamKey /*key*/, Block& block) {
     const List drawn = draw(static_cast<double>(block.size()));
     const Rcpp::NumericVector by_variable = drawn["values"];
     block.values.resize(block.size() * width);
@@ -105,12 +74,50 @@ Rcpp::List core_collect(const Rcpp::Function& draw, const std::string& engine, b
     if (weighted) block.log_weights = Rcpp::as<std::vector<double>>(drawn["log_weights"]);
   };
   Sampler sampler;
-  sampler.make_filler = [&fill] { return fill; };
+  sampler.recipe = {engine, {}, true};
+  sampler.make_filler = [fill] { return fill; };
   sampler.kind = weighted ? DrawKind::kWeighted : DrawKind::kExact;
   sampler.work_per_draw = 1000.0 * width;
   sampler.thread_safe = false;
   // Few long calls suit R, within some tens of megabytes.
-  const double useful = std::max<double>(log_weights.size(), weighted ? 2e4 / width : 1);
+  const double useful = std::max<double>(wanted, weighted ? 2e4 / width : 1);
   sampler.grain = static_cast<std::uint64_t>(std::max(1.0, std::min(4e6 / width, useful)));
-  return collect_values(engine, sampler, run_settings_from(settings), values, log_weights);
+  return sampler;
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+double core_log_density(const std::string& family, double a, double b, double x) {
+  return family_log_density(family, a, b, LaneLevel::kBaseline)(&x, 1);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_sample_sum(const Rcpp::List& laws, double total, const Rcpp::List& settings,
+                           Rcpp::NumericVector values, Rcpp::NumericVector log_weights) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  const RunSettings run = run_settings_from(settings);
+  return sample_to_r(sample_sum(problem_from(laws, total, run.lanes), settings["method"], run,
+                                sink_for(values, log_weights)));
+}
+
+// Runs a sampler that is written in R, on R's own generator. So it stays in this process.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_collect(const Rcpp::Function& draw, const std::string& engine, bool weighted,
+                        const Rcpp::List& settings, Rcpp::NumericVector values,
+                        Rcpp::NumericVector log_weights) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  const RunSettings run = run_settings_from(settings);
+  const auto width = static_cast<std::size_t>(values.size() / log_weights.size());
+  return sample_to_r(collect(sampler_in_r(draw, engine, weighted, width, run.draws), run,
+                             sink_for(values, log_weights)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_sum_blocks(const Rcpp::List& inputs, const Rcpp::List& settings,
+                           const Rcpp::List& request) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  const RunSettings run = run_settings_from(settings);
+  const SumProblem problem = problem_from(inputs["laws"], inputs["total"], run.lanes);
+  return packed(sum_blocks(problem, run, request_from(request)));
 }

@@ -1,11 +1,13 @@
 #include <memory>
 
 #include "convert.h"
-#include "fiber/cell_sum_ties.h"
-#include "fiber/cooccurrence.h"
-#include "fiber/face.h"
-#include "fiber/nested.h"
-#include "tables/jobs.h"
+#include "fit/face.h"
+#include "jobs/engines.h"
+#include "jobs/jobs.h"
+#include "statistic/cell_sum_ties.h"
+#include "statistic/cooccurrence.h"
+#include "statistic/nested.h"
+#include "workers.h"
 
 using namespace exactable;
 using Rcpp::List;
@@ -21,7 +23,6 @@ TableOptions options_from(const List& settings) {
   options.weighted = Rcpp::as<bool>(settings["weighted"]);
   options.ips_tolerance = Rcpp::as<double>(settings["ips_tolerance"]);
   options.longest_step = Rcpp::as<double>(settings["longest_step"]);
-  options.serves = settings.containsElementNamed("serve");
   options.thin = optional_in<double>(settings, "thin");
   options.burn_in = optional_in<double>(settings, "burn_in");
   options.proposal = Rcpp::as<std::string>(settings["proposal"]);
@@ -101,6 +102,18 @@ std::string method_in(const List& settings) { return Rcpp::as<std::string>(setti
 
 }  // namespace
 
+// The engines that do a job: "draws", "count" or "weight".
+// [[Rcpp::export(rng = false)]]
+std::vector<std::string> core_engine_names(const std::string& job) {
+  std::vector<std::string> names;
+  for (const Engine* engine : engines_for(job == "count"    ? Job::kCount
+                                          : job == "weight" ? Job::kWeight
+                                                            : Job::kDraws)) {
+    names.push_back(engine->name());
+  }
+  return names;
+}
+
 // [[Rcpp::export(rng = false)]]
 int core_unbounded_cell(const Rcpp::List& fiber) {
   const CheckpointScope interrupts = watch_for_interrupts();
@@ -125,12 +138,12 @@ Rcpp::List core_test(const Rcpp::List& fiber, const Rcpp::List& statistic,
   const TailQuestion question{measure.at(problem.fiber, *problem.fiber.observed),
                               measure.ties.value_or(Ties{}), alternative_named(alternative),
                               settings["target_se"]};
-  const auto [engine, p] = test_table(problem, method_in(settings), measure, question);
+  const PValue p = test_table(problem, method_in(settings), measure, question);
   return List::create(Named("observed") = question.observed + measure.offset(),
                       Named("df") = static_cast<double>(df),
                       Named("means") = shown(problem.fit.means, problem), Named("p") = p.estimate,
                       Named("se") = p.se, Named("valid") = p.valid,
-                      Named("diagnostics") = diagnostics_to_r(engine, p.diagnostics));
+                      Named("diagnostics") = diagnostics_to_r(p.diagnostics));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -139,7 +152,7 @@ Rcpp::List core_distribution(const Rcpp::List& fiber, const Rcpp::List& statisti
   const CheckpointScope interrupts = watch_for_interrupts();
   const TableProblem problem = problem_from(fiber, settings);
   const auto [measure, df] = measure_from(statistic, problem);
-  const auto [engine, law] =
+  const Distribution law =
       statistic_distribution(problem, method_in(settings), measure, settings["target_se"]);
   std::vector<double> values;
   std::vector<double> probabilities;
@@ -156,7 +169,7 @@ Rcpp::List core_distribution(const Rcpp::List& fiber, const Rcpp::List& statisti
       Named("observed") =
           observed ? measure.at(problem.fiber, *observed) + measure.offset() : NA_REAL,
       Named("df") = static_cast<double>(df),
-      Named("diagnostics") = diagnostics_to_r(engine, law.diagnostics));
+      Named("diagnostics") = diagnostics_to_r(law.diagnostics));
 }
 
 // Fills `tables` and `log_weights`, which the caller has just allocated.
@@ -166,20 +179,22 @@ Rcpp::List core_sample_tables(const Rcpp::List& fiber, const Rcpp::List& setting
   const CheckpointScope interrupts = watch_for_interrupts();
   TableProblem problem = problem_from(fiber, settings);
   problem.options.keeps_tables = true;
-  const SampleBuffer buffer{static_cast<std::size_t>(log_weights.size()),
-                            problem.fiber.shown_cells(), tables.begin(), log_weights.begin()};
-  const auto [engine, sample] = sample_tables(problem, method_in(settings), buffer);
-  return diagnostics_to_r(engine, sample.diagnostics);
+  const auto keep = [cells = problem.fiber.shown_cells(), to = tables.begin(),
+                     weights = log_weights.begin()](const Block& block, std::size_t i,
+                                                    std::size_t place) {
+    std::copy_n(&block.items[i * cells], cells, to + place * cells);
+    weights[place] = block.log_weights[i];
+  };
+  const SampleSink sink{static_cast<std::size_t>(log_weights.size()), keep};
+  return diagnostics_to_r(sample_tables(problem, method_in(settings), sink).diagnostics);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_total(const Rcpp::List& fiber, const Rcpp::List& settings, double epsilon,
                       double delta, double settling_draws) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  const auto [engine, total] =
-      total_weight(problem_from(fiber, settings), method_in(settings),
-                   {epsilon, delta, static_cast<std::size_t>(settling_draws)});
-  return total_to_r(engine, total);
+  return total_to_r(total_weight(problem_from(fiber, settings), method_in(settings),
+                                 {epsilon, delta, static_cast<std::size_t>(settling_draws)}));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -187,4 +202,17 @@ std::vector<double> core_conditional_means(const Rcpp::List& fiber, const Rcpp::
   const CheckpointScope interrupts = watch_for_interrupts();
   const TableProblem problem = problem_from(fiber, settings);
   return shown(conditional_means(problem), problem);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_table_blocks(const Rcpp::List& inputs, const Rcpp::List& settings,
+                             const Rcpp::List& request) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  const BlockRequest asked = request_from(request);
+  TableProblem problem = problem_from(inputs["fiber"], settings);
+  problem.options.keeps_tables = asked.run.recipe.keeps_draws;
+  if (!inputs.containsElementNamed("statistic"))
+    return packed(table_blocks(problem, nullptr, asked));
+  const Statistic statistic = measure_from(inputs["statistic"], problem).statistic;
+  return packed(table_blocks(problem, &statistic, asked));
 }

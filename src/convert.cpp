@@ -94,10 +94,10 @@ Fiber fiber_from(const Rcpp::List& fiber) {
   return result;
 }
 
-Rcpp::List diagnostics_to_r(const std::string& engine, const Diagnostics& diagnostics) {
+Rcpp::List diagnostics_to_r(const Diagnostics& diagnostics) {
   using Rcpp::Named;
   return Rcpp::List::create(
-      Named("engine") = engine, Named("exact") = diagnostics.exact,
+      Named("engine") = diagnostics.engine, Named("exact") = diagnostics.exact,
       Named("draws") = diagnostics.draws, Named("ess") = or_missing(diagnostics.effective_size),
       Named("reliable") = diagnostics.reliable(),
       Named("dead_ends") = or_missing(diagnostics.dead_end_share),
@@ -105,12 +105,12 @@ Rcpp::List diagnostics_to_r(const std::string& engine, const Diagnostics& diagno
       Named("divergence") = or_missing(diagnostics.divergence), Named("doubt") = diagnostics.doubt);
 }
 
-Rcpp::List total_to_r(const std::string& engine, const Total& total) {
+Rcpp::List total_to_r(const Total& total) {
   using Rcpp::Named;
   return Rcpp::List::create(Named("log") = total.log, Named("se") = total.se,
                             Named("conf.int") = std::vector<double>{total.low, total.high},
                             Named("guaranteed") = total.guaranteed, Named("digits") = total.digits,
-                            Named("diagnostics") = diagnostics_to_r(engine, total.diagnostics));
+                            Named("diagnostics") = diagnostics_to_r(total.diagnostics));
 }
 
 }  // namespace exactable

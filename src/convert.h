@@ -6,11 +6,11 @@
 #include <optional>
 #include <string>
 
-#include "core/checkpoint.h"
-#include "core/diagnostics.h"
-#include "core/tally.h"
-#include "core/total.h"
+#include "estimate/diagnostics.h"
+#include "estimate/total.h"
 #include "fiber/fiber.h"
+#include "run/checkpoint.h"
+#include "run/settings.h"
 
 namespace exactable {
 
@@ -27,8 +27,8 @@ RunSettings run_settings_from(const Rcpp::List& settings);
 
 Fiber fiber_from(const Rcpp::List& fiber);
 
-Rcpp::List diagnostics_to_r(const std::string& engine, const Diagnostics& diagnostics);
+Rcpp::List diagnostics_to_r(const Diagnostics& diagnostics);
 
-Rcpp::List total_to_r(const std::string& engine, const Total& total);
+Rcpp::List total_to_r(const Total& total);
 
 }  // namespace exactable

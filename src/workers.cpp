@@ -1,74 +1,66 @@
 #include "workers.h"
 
+#include <cmath>
 #include <deque>
-#include <memory>
 #include <stdexcept>
 #include <utility>
-
-#include "core/runner.h"
 
 namespace exactable {
 namespace {
 
 using Rcpp::List;
+using Rcpp::Named;
 
-// Pilots and short runs are not worth the journey.
-bool is_shared(const BlockRun& run) { return run.sampler.work_per_draw * run.draws > 5e6; }
-
-List pack(const std::vector<Block>& blocks) {
-  List packed(blocks.size());
-  for (std::size_t i = 0; i < blocks.size(); ++i) {
-    packed[static_cast<R_xlen_t>(i)] =
-        List::create(blocks[i].log_weights, blocks[i].values, blocks[i].items);
-  }
-  return packed;
+// R has no integer of 64 bits, so the key goes in two halves.
+List request_to_r(const BlockRequest& request) {
+  const Run& run = request.run;
+  return List::create(
+      Named("engine") = run.recipe.engine, Named("choices") = run.recipe.choices,
+      Named("keeps_draws") = run.recipe.keeps_draws,
+      Named("key") = std::vector<double>{static_cast<double>(run.key.bits >> 32U),
+                                         static_cast<double>(run.key.bits & UINT32_MAX)},
+      Named("draws") = static_cast<double>(run.draws),
+      Named("block_size") = static_cast<double>(run.block_size),
+      Named("first") = static_cast<double>(request.first),
+      Named("count") = static_cast<double>(request.count),
+      Named("threads") = static_cast<double>(request.threads));
 }
 
-[[noreturn]] void serve(const BlockRun& run, Rcpp::Environment request, std::size_t threads) {
-  const auto first = Rcpp::as<std::uint64_t>(request["first"]);
-  std::vector<Block> blocks(
-      std::min(Rcpp::as<std::uint64_t>(request["count"]), run.blocks() - first));
-  run_blocks(blocks.size(), run.sampler.thread_safe ? threads : 1, [&]() -> BlockWorker {
-    return [&, filler = run.sampler.make_filler()](std::uint64_t i) -> BlockMerge {
-      run.fill(filler, first + i, blocks[i]);
-      return [] { return false; };
-    };
-  });
-  request["blocks"] = pack(blocks);
-  throw std::runtime_error("The blocks have been served.");  // no Refusal, which engines may catch
-}
-
-// Rounds double in length, since a run may stop early, up to about 64 MB for each worker.
+// Asks each worker for a share of the blocks, round after round. A run may stop early, so shares
+// start short and double, up to about 64 MB.
 class Fetcher {
  public:
-  Fetcher(const BlockRun& run, int number, const List& settings)
+  Fetcher(Run run, double work_per_draw, const List& settings)
       : fetch_(settings["fetch"]),
-        number_(number),
+        run_(std::move(run)),
         workers_(Rcpp::as<std::size_t>(settings["workers"])),
-        blocks_(static_cast<double>(run.blocks())),
-        share_(
-            std::ceil(std::min(5e7 / run.sampler.work_per_draw / run.size, blocks_ / workers_))) {}
+        threads_(Rcpp::as<std::size_t>(settings["threads"])),
+        share_(std::ceil(std::min(5e7 / work_per_draw / run_.block_size,
+                                  static_cast<double>(run_.blocks()) / workers_))) {}
 
   void operator()(std::uint64_t next, Block& block) {
-    if (ready_.empty()) fetch_round(static_cast<double>(next));
+    if (ready_.empty()) fetch_round(next);
     block = std::move(ready_.front());
     ready_.pop_front();
   }
 
  private:
-  void fetch_round(double next) {
-    std::vector<double> firsts;
-    for (std::size_t i = 0; i < workers_ && next + i * share_ < blocks_; ++i)
-      firsts.push_back(next + i * share_);
-    for (const SEXP served : List(fetch_(number_, firsts, share_))) {
-      for (const SEXP packed : List(served)) {
-        const List parts(packed);
+  void fetch_round(std::uint64_t next) {
+    const auto share = static_cast<std::uint64_t>(share_);
+    const std::uint64_t end = std::min<std::uint64_t>(next + workers_ * share, run_.blocks());
+    List requests;
+    for (std::uint64_t first = next; first < end; first += share) {
+      requests.push_back(request_to_r({run_, first, share, threads_}));
+    }
+    for (const SEXP served : List(fetch_(requests))) {
+      for (const SEXP block : List(served)) {
+        const List parts(block);
         ready_.push_back({Rcpp::as<std::vector<double>>(parts[0]),
                           Rcpp::as<std::vector<double>>(parts[1]),
                           Rcpp::as<std::vector<std::int32_t>>(parts[2])});
       }
     }
-    if (static_cast<double>(ready_.size()) != std::min(firsts.size() * share_, blocks_ - next)) {
+    if (ready_.size() != end - next) {
       throw std::runtime_error(
           "The workers returned the wrong number of blocks. Check their version of exactable.");
     }
@@ -78,9 +70,9 @@ class Fetcher {
   }
 
   Rcpp::Function fetch_;
-  int number_;
+  Run run_;
   std::size_t workers_;
-  double blocks_;
+  std::size_t threads_;
   double share_;
   std::deque<Block> ready_;
 };
@@ -88,16 +80,34 @@ class Fetcher {
 }  // namespace
 
 BlockExchange exchange_from(const List& settings) {
-  const bool serves = settings.containsElementNamed("serve");
-  if (!serves && !settings.containsElementNamed("fetch")) return nullptr;
-  return [settings, serves, runs = std::make_shared<int>(0)](const BlockRun& run) -> BlockSource {
-    if (!is_shared(run)) return nullptr;
-    ++*runs;
-    if (!serves) return Fetcher(run, *runs, settings);
-    Rcpp::Environment request = settings["serve"];
-    if (*runs == Rcpp::as<int>(request["run"])) serve(run, request, settings["threads"]);
-    return nullptr;
+  if (!settings.containsElementNamed("fetch")) return nullptr;
+  return [settings](const Run& run, double work_per_draw) -> BlockSource {
+    if (work_per_draw * run.draws <= 5e6) return nullptr;  // not worth the journey
+    return Fetcher(run, work_per_draw, settings);
   };
+}
+
+BlockRequest request_from(const List& request) {
+  const auto whole = [&request](const char* name) {
+    return Rcpp::as<std::uint64_t>(request[name]);
+  };
+  const auto key = Rcpp::as<std::vector<std::uint64_t>>(request["key"]);
+  const Recipe recipe{Rcpp::as<std::string>(request["engine"]),
+                      Rcpp::as<std::vector<double>>(request["choices"]),
+                      Rcpp::as<bool>(request["keeps_draws"])};
+  return {{recipe, {key.at(0) << 32U | key.at(1)}, whole("draws"), whole("block_size")},
+          whole("first"),
+          whole("count"),
+          static_cast<std::size_t>(whole("threads"))};
+}
+
+List packed(const std::vector<Block>& blocks) {
+  List list(blocks.size());
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    list[static_cast<R_xlen_t>(i)] =
+        List::create(blocks[i].log_weights, blocks[i].values, blocks[i].items);
+  }
+  return list;
 }
 
 }  // namespace exactable

@@ -1,18 +1,21 @@
 #pragma once
 
-#include <Rcpp/Lightest>
+// Sends runs to other R processes, and their blocks back. The main process merges those blocks as
+// if they were its own, so the result is the same. R/run-workers.R does the sending.
 
-#include "core/exchange.h"
+#include <Rcpp/Lightest>
+#include <vector>
+
+#include "run/run.h"
 
 namespace exactable {
 
-// Spreads blocks over R processes. A worker repeats the whole call, which is deterministic, up to
-// the run that it was asked about. There it computes a range of blocks, hands them over and stops.
-// The main process merges them as if they were its own, so the result is the same.
-
-// `settings$fetch(run, firsts, count)` in the main process returns what each worker served.
-// `settings$serve` in a worker is an environment with `run`, `first` and `count`, and gets
-// `blocks`.
+// In the main process. `settings$fetch(requests)` returns the packed blocks for each request.
+// Without that function, there is no exchange.
 BlockExchange exchange_from(const Rcpp::List& settings);
+
+// In a worker.
+BlockRequest request_from(const Rcpp::List& request);
+Rcpp::List packed(const std::vector<Block>& blocks);
 
 }  // namespace exactable

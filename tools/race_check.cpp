@@ -2,10 +2,10 @@
 
 #include <cstdio>
 
-#include "core/collect.h"
-#include "core/distribution.h"
-#include "core/p_value.h"
-#include "core/refusal.h"
+#include "estimate/collect.h"
+#include "estimate/distribution.h"
+#include "estimate/p_value.h"
+#include "numeric/refusal.h"
 
 int main() {
   using namespace exactable;
@@ -26,8 +26,10 @@ int main() {
     RunSettings settings;
     settings.threads = threads;
     std::vector<double> values(5000);
-    std::vector<double> log_weights(values.size());
-    collect(sampler, settings, {values.size(), 1, nullptr, log_weights.data(), values.data()});
+    const auto keep = [&](const Block& block, std::size_t position, std::size_t place) {
+      values[place] = block.values[position];
+    };
+    collect(sampler, settings, {values.size(), keep});
     values.push_back(simulate_p_value(sampler, settings, {0.5, {}}, {}).estimate);
     values.push_back(simulate_distribution(sampler, settings, {}, 0.002).atoms.front().weight);
     return values;

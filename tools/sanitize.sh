@@ -8,7 +8,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 g++ -std=c++17 -O1 -g -fsanitize=thread -pthread -Isrc -o "$scratch/race_check" tools/race_check.cpp \
-  src/core/{atoms,checkpoint,collect,diagnostics,histogram,p_value,runner,weights}.cpp
+  src/run/*.cpp src/estimate/{atoms,collect,diagnostics,histogram,p_value,weights}.cpp
 # The thread sanitizer cannot map its memory under full address randomisation.
 setarch -R "$scratch/race_check"
 

@@ -1,9 +1,9 @@
-#include "tables/chain.h"
+#include "engines/chain.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/checkpoint.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 

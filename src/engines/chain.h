@@ -1,10 +1,13 @@
 #pragma once
 
+// The interface of a Markov chain, which the engine "mcmc" and the audit run. A walker is one table
+// that the chain moves, and a sweep is enough steps to change each cell about once.
+
 #include <functional>
 #include <memory>
 
-#include "core/random.h"
 #include "fiber/batch.h"
+#include "numeric/random.h"
 
 namespace exactable {
 

@@ -1,13 +1,15 @@
 #pragma once
 
+// A fiber with its fit and the user's controls.
+
 #include <optional>
 #include <utility>
 #include <vector>
 
-#include "core/format.h"
-#include "core/tally.h"
-#include "fiber/binary.h"
-#include "fiber/walk.h"
+#include "fiber/slack.h"
+#include "lattice/walk.h"
+#include "numeric/format.h"
+#include "run/settings.h"
 
 namespace exactable {
 
@@ -24,8 +26,7 @@ struct TableOptions {
   bool increasing = false;
   std::optional<bool> dead_ends;
   std::optional<bool> audit;
-  bool keeps_tables = false;
-  bool serves = false;  // blocks to a main process, which has already given up on an exact sum
+  bool keeps_tables = false;  // whether the job returns them
 };
 
 // What a table engine is given.

@@ -1,13 +1,17 @@
 #pragma once
 
+// The interface of a sampler of tables. A TableSampler holds what is prepared once, and each thread
+// takes a TableStream from it.
+
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "core/sampler.h"
+#include "engines/problem.h"
 #include "fiber/batch.h"
-#include "fiber/statistic.h"
-#include "tables/problem.h"
+#include "run/sampler.h"
+#include "statistic/statistic.h"
 
 namespace exactable {
 
@@ -30,6 +34,9 @@ class TableSampler {
  public:
   virtual ~TableSampler() = default;
 
+  // What its engine chose, such as by a pilot run. See Engine::rebuild().
+  std::vector<double> choices;
+
   virtual DrawKind kind() const = 0;
   virtual double work_per_table() const = 0;
   virtual std::unique_ptr<TableStream> stream() const = 0;
@@ -48,6 +55,8 @@ class TableSampler {
   }
 };
 
-using Samplers = std::vector<std::shared_ptr<const TableSampler>>;
+using SharedSampler = std::shared_ptr<const TableSampler>;
+using Samplers = std::vector<SharedSampler>;
+using LazySampler = std::function<SharedSampler()>;  // builds one when it is called
 
 }  // namespace exactable

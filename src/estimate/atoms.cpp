@@ -1,4 +1,4 @@
-#include "core/atoms.h"
+#include "estimate/atoms.h"
 
 #include <algorithm>
 #include <cmath>

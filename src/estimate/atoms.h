@@ -1,9 +1,11 @@
 #pragma once
 
+// A discrete law as a list of atoms, and the merging of atoms whose values tie.
+
 #include <cstdint>
 #include <vector>
 
-#include "core/ties.h"
+#include "estimate/ties.h"
 
 namespace exactable {
 

@@ -1,5 +1,8 @@
 #pragma once
 
+// The error of a Markov chain's mean, by the method of batch means. Here a block is a batch: the
+// draws of one independent run of the chain.
+
 #include <algorithm>
 #include <cmath>
 #include <vector>

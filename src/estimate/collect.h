@@ -1,21 +1,21 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
+// Takes a sample: a given number of draws, with their weights and a verdict on them.
 
-#include "core/diagnostics.h"
-#include "core/tally.h"
+#include <cstddef>
+#include <functional>
+
+#include "estimate/diagnostics.h"
+#include "estimate/tally.h"
 
 namespace exactable {
 
-// The caller's memory for `count` live draws of `width` numbers each.
-struct SampleBuffer {
+// Where a sample goes. It wants `count` draws that met no dead end.
+struct SampleSink {
   std::size_t count;
-  std::size_t width;
-  std::int32_t* items;
-  double* log_weights;
-  double* reals =
-      nullptr;  // in place of `items`: Block::values, as a matrix with a row for each draw
+  // Stores the draw at one position in a block, with its weight, at a place in the sample.
+  std::function<void(const Block&, std::size_t position, std::size_t place)> keep;
+  bool estimates = false;  // whether the caller reports the mean weight
 };
 
 struct Sample {
@@ -24,9 +24,7 @@ struct Sample {
   double se = 0;  // of that
 };
 
-// Draws until the buffer is full. Refuses if dead ends make that hopeless.
-// It `estimates` if the caller reports the mean weight.
-Sample collect(const Sampler& sampler, const RunSettings& settings, const SampleBuffer& buffer,
-               bool estimates = false);
+// Draws until the sink is full. Refuses if dead ends make that hopeless.
+Sample collect(const Sampler& sampler, const RunSettings& settings, const SampleSink& sink);
 
 }  // namespace exactable

@@ -1,8 +1,8 @@
-#include "core/diagnostics.h"
+#include "estimate/diagnostics.h"
 
 #include <cmath>
 
-#include "core/format.h"
+#include "numeric/format.h"
 
 namespace exactable {
 namespace {
@@ -43,6 +43,7 @@ std::string doubt_about_chain(const WeightSummary& weights) {
 
 Diagnostics exact_diagnostics() {
   Diagnostics diagnostics;
+  diagnostics.engine = "exact";
   diagnostics.exact = true;
   diagnostics.effective_size = std::numeric_limits<double>::infinity();
   return diagnostics;
@@ -50,6 +51,7 @@ Diagnostics exact_diagnostics() {
 
 Diagnostics diagnose(const WeightSummary& weights, const Sampler& sampler, bool estimates) {
   Diagnostics diagnostics;
+  diagnostics.engine = sampler.recipe.engine;
   diagnostics.draws = weights.draws();
   diagnostics.effective_size = weights.effective_size();
   diagnostics.dead_end_share = weights.dead_ends() / weights.draws();

@@ -1,10 +1,12 @@
 #pragma once
 
+// The verdict on a run: whether its stated error can be believed, and if not, why.
+
 #include <limits>
 #include <string>
 
-#include "core/sampler.h"
-#include "core/weights.h"
+#include "estimate/weights.h"
+#include "run/sampler.h"
 
 namespace exactable {
 
@@ -12,6 +14,7 @@ namespace exactable {
 struct Diagnostics {
   static constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
 
+  std::string engine;
   bool exact = false;
   double draws = 0;
   double effective_size = kNone;

@@ -1,11 +1,13 @@
 #pragma once
 
+// Estimates the whole law of a statistic from draws.
+
 #include <utility>
 #include <vector>
 
-#include "core/diagnostics.h"
-#include "core/histogram.h"
-#include "core/tally.h"
+#include "estimate/diagnostics.h"
+#include "estimate/histogram.h"
+#include "estimate/tally.h"
 
 namespace exactable {
 

@@ -1,10 +1,10 @@
-#include "core/guarantee.h"
+#include "estimate/guarantee.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/sequential.h"
-#include "core/special.h"
+#include "estimate/sequential.h"
+#include "numeric/special.h"
 
 namespace exactable {
 namespace {

@@ -1,10 +1,11 @@
 #pragma once
 
-#include "core/total.h"
+// Estimates of a mean weight that are within a factor 1 + epsilon of the truth with probability 1 -
+// delta, by a theorem and not by the normal approximation. The weights must lie in [0, 1].
+
+#include "estimate/total.h"
 
 namespace exactable {
-
-// Stopping rules with a proven (epsilon, delta) guarantee, for weights that lie in [0, 1].
 
 struct Moments {
   double mean = 0;

@@ -1,4 +1,4 @@
-#include "core/histogram.h"
+#include "estimate/histogram.h"
 
 #include <algorithm>
 #include <cmath>

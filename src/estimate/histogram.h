@@ -1,10 +1,12 @@
 #pragma once
 
+// The accumulator, in the sense of tally.h, for the law of a statistic.
+
 #include <cstddef>
 #include <vector>
 
-#include "core/atoms.h"
-#include "core/sampler.h"
+#include "estimate/atoms.h"
+#include "run/sampler.h"
 
 namespace exactable {
 

@@ -1,4 +1,4 @@
-#include "core/p_value.h"
+#include "estimate/p_value.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,10 @@
 #pragma once
 
-#include "core/diagnostics.h"
-#include "core/tally.h"
-#include "core/ties.h"
+// Estimates a p-value and its Monte Carlo error from draws of any kind.
+
+#include "estimate/diagnostics.h"
+#include "estimate/tally.h"
+#include "estimate/ties.h"
 
 namespace exactable {
 

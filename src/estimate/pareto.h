@@ -1,5 +1,8 @@
 #pragma once
 
+// Fits the tail of the importance weights, which tells whether their variance is finite (Vehtari et
+// al. 2024).
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>

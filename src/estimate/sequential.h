@@ -1,10 +1,12 @@
 #pragma once
 
+// Runs that can stop at any one draw, and not just at the end of a block.
+
 #include <algorithm>
 #include <utility>
 #include <vector>
 
-#include "core/tally.h"
+#include "estimate/tally.h"
 
 namespace exactable {
 

@@ -1,30 +1,21 @@
 #pragma once
 
+// The loop behind every simulation. It draws blocks on threads, folds each into an accumulator,
+// which is a job's running sums, and asks a stopping rule whether that is enough.
+
 #include <algorithm>
 #include <cmath>
 #include <memory>
 #include <mutex>
 #include <utility>
 
-#include "core/budget.h"
-#include "core/checkpoint.h"
-#include "core/exchange.h"
-#include "core/lanes/level.h"
-#include "core/runner.h"
-#include "core/sampler.h"
-#include "core/weights.h"
+#include "estimate/weights.h"
+#include "run/checkpoint.h"
+#include "run/runner.h"
+#include "run/sampler.h"
+#include "run/settings.h"
 
 namespace exactable {
-
-// What every sampling job is told.
-struct RunSettings {
-  StreamKey key;
-  std::size_t threads = 1;
-  double draws = 0;  // 0: until the job's stopping rule is met, within the budget
-  Budget budget;
-  LaneLevel lanes = LaneLevel::kBaseline;
-  BlockExchange exchange;
-};
 
 // The weights of some draws, and the job's own sums over them. An accumulator provides
 //   fresh()              an empty accumulator for the same job,
@@ -70,8 +61,9 @@ template <class Accumulator, class StoppingRule>
 Tally<Accumulator> accumulate_up_to(std::uint64_t draws, const Sampler& sampler,
                                     const RunSettings& settings, Accumulator empty,
                                     StoppingRule enough) {
-  const BlockRun run{sampler, settings.key, draws, block_size(sampler)};
-  const BlockSource elsewhere = settings.exchange ? settings.exchange(run) : nullptr;
+  const Run run{sampler.recipe, settings.key, draws, block_size(sampler)};
+  const BlockSource elsewhere =
+      settings.exchange ? settings.exchange(run, sampler.work_per_draw) : nullptr;
   Tally<Accumulator> total{{}, std::move(empty)};
   std::mutex total_mutex;
 
@@ -129,6 +121,7 @@ Tally<Accumulator> accumulate(const Sampler& sampler, const RunSettings& setting
 inline WeightSummary pilot_weights(const Sampler& sampler, RunSettings settings, double draws) {
   settings.key = settings.key.child(kPilotStream);
   settings.draws = draws;
+  settings.exchange = nullptr;
   const auto never = [](const Tally<WeightsOnly>& /*tally*/, double /*unseen*/) { return false; };
   return accumulate(sampler, settings, WeightsOnly(), never).weights;
 }

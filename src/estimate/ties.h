@@ -1,5 +1,7 @@
 #pragma once
 
+// The tolerance within which a table counts as exactly as extreme as the observed one.
+
 #include <cmath>
 
 namespace exactable {

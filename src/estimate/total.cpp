@@ -1,12 +1,12 @@
-#include "core/total.h"
+#include "estimate/total.h"
 
 #include <cmath>
 #include <deque>
 #include <set>
 #include <utility>
 
-#include "core/sequential.h"
-#include "core/special.h"
+#include "estimate/sequential.h"
+#include "numeric/special.h"
 
 namespace exactable {
 namespace {

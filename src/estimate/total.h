@@ -1,9 +1,12 @@
 #pragma once
 
+// The total weight of a set, such as a number of tables or a permanent. It is the mean of the
+// importance weights.
+
 #include <string>
 
-#include "core/diagnostics.h"
-#include "core/tally.h"
+#include "estimate/diagnostics.h"
+#include "estimate/tally.h"
 
 namespace exactable {
 

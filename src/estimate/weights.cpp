@@ -1,10 +1,10 @@
-#include "core/weights.h"
+#include "estimate/weights.h"
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
 
-#include "core/pareto.h"
+#include "estimate/pareto.h"
 
 namespace exactable {
 namespace {

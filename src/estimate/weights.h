@@ -1,10 +1,13 @@
 #pragma once
 
+// The running summary of importance weights that every error and verdict rests on. Their effective
+// size is the number of independent, unweighted draws that would be as precise.
+
 #include <cstddef>
 #include <vector>
 
-#include "core/block_means.h"
-#include "core/sampler.h"
+#include "estimate/block_means.h"
+#include "run/sampler.h"
 
 namespace exactable {
 

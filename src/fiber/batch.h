@@ -1,10 +1,13 @@
 #pragma once
 
+// Several tables at once, laid out for vector instructions. A table's place in its batch is its
+// lane. An incidence matrix is a 0/1 matrix with fixed row and column sums.
+
 #include <cstdint>
 #include <vector>
 
-#include "core/lanes/level.h"
 #include "fiber/fiber.h"
+#include "numeric/lanes/level.h"
 
 namespace exactable {
 

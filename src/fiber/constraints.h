@@ -1,10 +1,13 @@
 #pragma once
 
+// The linear constraints that a model puts on a table. The table u is a vector of cells, and A u
+// lists its sufficient statistics, which are called its totals.
+
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
-#include "core/indices.h"
+#include "numeric/indices.h"
 
 namespace exactable {
 

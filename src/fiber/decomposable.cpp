@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/special.h"
+#include "numeric/special.h"
 
 namespace exactable {
 namespace {

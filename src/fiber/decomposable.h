@@ -1,13 +1,14 @@
 #pragma once
 
+// Closed forms for decomposable models, whose fit is a product of margins over the margins that
+// they share (Lauritzen 1996, section 4.4).
+
 #include <optional>
 #include <vector>
 
 #include "fiber/fiber.h"
 
 namespace exactable {
-
-// Closed forms for decomposable models (Lauritzen 1996, section 4.4).
 
 // The rank of A on the cells that lie in no empty margin.
 std::size_t decomposable_rank(const Fiber& fiber, const std::vector<Clique>& cliques);

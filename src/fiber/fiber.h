@@ -1,14 +1,17 @@
 #pragma once
 
+// A fiber is the set of all tables that have the same sufficient statistics (Diaconis and Sturmfels
+// 1998). Every job on tables is a weighted sum over one.
+
 #include <algorithm>
 #include <cmath>
 #include <optional>
 #include <vector>
 
-#include "core/refusal.h"
-#include "core/special.h"
 #include "fiber/constraints.h"
 #include "fiber/hierarchy.h"
+#include "numeric/refusal.h"
+#include "numeric/special.h"
 
 namespace exactable {
 
@@ -41,7 +44,7 @@ struct Fiber {
   std::vector<double> totals;
   std::vector<double> odds;  // 0 marks a structural zero
   Law law = Law::kHypergeometric;
-  bool binary = false;          // either an incidence matrix, or with slack cells; see binary.h
+  bool binary = false;          // either an incidence matrix, or with slack cells; see slack.h
   std::size_t slack_cells = 0;  // the last cells, which users never see
   std::optional<Table> observed;
   std::optional<Hierarchy> hierarchy;  // if the constraints are margins

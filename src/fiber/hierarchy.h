@@ -1,5 +1,9 @@
 #pragma once
 
+// Models that are given by margins. One is decomposable if its margins can be put in a perfect
+// sequence: an order in which each shares its old variables, the separator, with one earlier
+// margin.
+
 #include <optional>
 #include <vector>
 

@@ -1,4 +1,4 @@
-#include "fiber/binary.h"
+#include "fiber/slack.h"
 
 namespace exactable {
 

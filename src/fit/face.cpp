@@ -1,13 +1,13 @@
-#include "fiber/face.h"
+#include "fit/face.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "core/checkpoint.h"
-#include "core/random.h"
-#include "fiber/rank.h"
-#include "fiber/rational_basis.h"
+#include "fit/rank.h"
+#include "fit/rational_basis.h"
+#include "numeric/random.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

@@ -1,16 +1,16 @@
-#include "fiber/fit.h"
+#include "fit/fit.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "core/refusal.h"
-#include "fiber/binary.h"
 #include "fiber/decomposable.h"
-#include "fiber/face.h"
-#include "fiber/likelihood.h"
-#include "fiber/rank.h"
-#include "fiber/strata.h"
+#include "fit/face.h"
+#include "fit/incidence.h"
+#include "fit/likelihood.h"
+#include "fit/rank.h"
+#include "fit/strata.h"
+#include "numeric/refusal.h"
 
 namespace exactable {
 namespace {

@@ -1,5 +1,7 @@
 #pragma once
 
+// Fits a model: which cells can be positive, their fitted counts, and the degrees of freedom.
+
 #include <optional>
 #include <string>
 #include <vector>

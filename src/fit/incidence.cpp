@@ -1,12 +1,13 @@
+#include "fit/incidence.h"
+
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <numeric>
 #include <set>
 
-#include "core/checkpoint.h"
-#include "core/components.h"
-#include "fiber/binary.h"
+#include "numeric/components.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

@@ -1,11 +1,11 @@
-#include "fiber/likelihood.h"
+#include "fit/likelihood.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/checkpoint.h"
-#include "fiber/precision.h"
-#include "fiber/rank.h"
+#include "fit/precision.h"
+#include "fit/rank.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

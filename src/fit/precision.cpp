@@ -1,11 +1,11 @@
-#include "fiber/precision.h"
+#include "fit/precision.h"
 
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
 #include <Eigen/SparseCholesky>
 #include <utility>
 
-#include "core/checkpoint.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

@@ -1,5 +1,8 @@
 #pragma once
 
+// Linear algebra on the covariance of the totals A u, for independent cells u. It serves Newton's
+// method, and the normal approximation that guides the samplers.
+
 #include <cstddef>
 #include <vector>
 

@@ -1,12 +1,12 @@
-#include "fiber/rank.h"
+#include "fit/rank.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "core/checkpoint.h"
-#include "core/format.h"
-#include "core/refusal.h"
-#include "fiber/strata.h"
+#include "fit/strata.h"
+#include "numeric/format.h"
+#include "numeric/refusal.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

@@ -1,5 +1,7 @@
 #pragma once
 
+// The rank of the constraints, and so the degrees of freedom, free of rounding error.
+
 #include "fiber/constraints.h"
 
 namespace exactable {

@@ -1,9 +1,9 @@
-#include "fiber/rational_basis.h"
+#include "fit/rational_basis.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "core/checkpoint.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Exact linear algebra on the constraints, for deciding which cells can be positive.
+
 #include <boost/multiprecision/cpp_int.hpp>
 #include <optional>
 #include <vector>

@@ -1,9 +1,9 @@
-#include "fiber/strata.h"
+#include "fit/strata.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/components.h"
+#include "numeric/components.h"
 
 namespace exactable {
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Finds the strata of a model, so that work grows with their number and not with its cube.
+
 #include <vector>
 
 #include "fiber/constraints.h"

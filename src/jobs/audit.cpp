@@ -1,10 +1,10 @@
-#include "tables/audit.h"
+#include "jobs/audit.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "tables/as_sampler.h"
+#include "engines/common/as_sampler.h"
 
 namespace exactable {
 namespace {

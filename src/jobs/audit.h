@@ -1,10 +1,12 @@
 #pragma once
 
+// A check on importance sampling that does not rely on the weights that were drawn.
+
 #include <functional>
 
-#include "core/diagnostics.h"
-#include "tables/chain.h"
-#include "tables/engine.h"
+#include "engines/chain.h"
+#include "engines/table_sampler.h"
+#include "estimate/diagnostics.h"
 
 namespace exactable {
 

@@ -1,78 +1,127 @@
-#include "tables/choose.h"
+#include "jobs/choose.h"
 
-#include <utility>
+#include <algorithm>
+#include <initializer_list>
+#include <memory>
+#include <stdexcept>
 
-#include "tables/arms.h"
-#include "tables/as_sampler.h"
-#include "tables/binary/binary.h"
-#include "tables/direct/direct.h"
-#include "tables/ips/ips.h"
-#include "tables/mcmc/curveball.h"
-#include "tables/mcmc/jumps.h"
-#include "tables/mcmc/metropolis.h"
-#include "tables/pilot.h"
-#include "tables/sis/sis.h"
-#include "tables/uniform/effective_columns.h"
+#include "engines/exact/exact.h"
+#include "engines/mcmc/mcmc.h"
+#include "jobs/audit.h"
+#include "jobs/engines.h"
 
 namespace exactable {
 namespace {
 
-Samplers importance_samplers(const TableProblem& problem) {
-  Samplers samplers;
-  if (problem.fiber.is_incidence()) {
-    samplers = column_samplers(problem);
-  } else {
-    for (const bool by_rows : {false, true}) {
-      if (auto sampler = effective_columns_sampler(problem, by_rows))
-        samplers.push_back(std::move(sampler));
-    }
-    if (samplers.empty() || problem.fit.df < 200) samplers.push_back(cellwise_sampler(problem));
+const Engine& first_serving(const TableProblem& problem, Job job,
+                            std::initializer_list<Approach> approaches) {
+  for (const Engine* engine : engines_for(job)) {
+    const bool fits = std::count(approaches.begin(), approaches.end(), engine->approach()) > 0;
+    if (fits && engine->objection(problem).empty()) return *engine;
   }
-  rank_on_pilot(problem, samplers);
-  return samplers;
+  throw std::logic_error("No engine serves this problem.");
+}
+
+const Engine& independent_engine(const TableProblem& problem, Job job = Job::kDraws) {
+  return first_serving(problem, job, {Approach::kIndependent, Approach::kWeighted});
+}
+
+Samplers samplers_of(const Engine& engine, const TableProblem& problem,
+                     const LazySampler& independent = nullptr) {
+  problem.fit.demand_a_table();
+  const std::string objection = engine.objection(problem);
+  if (!objection.empty()) throw Refusal(objection);
+  return engine.samplers(problem, independent);
+}
+
+// The best sampler of independent draws, which is built when it is first wanted.
+LazySampler lazy_independent(const TableProblem& problem) {
+  return [&problem, built = std::make_shared<SharedSampler>()] {
+    if (!*built) *built = samplers_of(independent_engine(problem), problem).front();
+    return *built;
+  };
+}
+
+// Runs a task on a sampler, and then the checks that its own draws cannot make.
+const Diagnostics& run(const Task& task, const TableProblem& problem, const Engine& engine,
+                       const TableSampler& sampler) {
+  Diagnostics& found = task.draw(engine, sampler);
+  if (problem.fit.df == 0 && found.effective_size > 0) {
+    found.doubt.clear();  // one table, so nothing to miss
+  } else if (found.reliable()) {
+    found.doubt = sampler.doubt_about_reach(task.statistic, found.stood_still);
+  }
+  audit(
+      sampler, problem, [&] { return local_chain(problem); }, found);
+  return found;
+}
+
+bool sums_within_budget(const Task& task, const TableProblem& problem) {
+  Meter meter = exact_meter(problem, true);
+  try {
+    task.sum(meter);
+    return true;
+  } catch (const EmptyFiber&) {
+    throw;
+  } catch (const Refusal&) {
+    return false;
+  }
+}
+
+// A chain gives no total, so the next best proposals are tried while the result is not reliable.
+void run_proposals(const Task& task, const TableProblem& problem, const Engine& engine) {
+  const Samplers samplers = samplers_of(engine, problem);
+  for (std::size_t i = 0; i < std::min<std::size_t>(samplers.size(), 4); ++i) {
+    if (run(task, problem, engine, *samplers[i]).reliable()) return;
+  }
+}
+
+// Independent draws are the easier to trust, so the chain has to win by a wide margin.
+bool is_far_cheaper(const Engine& chain, const Engine& weighted, const LazySampler& best,
+                    const TableProblem& problem) {
+  if (!problem.fiber.observed || best()->work_per_table() < 1000) return false;
+  const double work = weighted.expected_work(problem, best);
+  return work > 2e5 && work > 30 * chain.expected_work(problem, nullptr);
+}
+
+// The policy of "auto": sum if that fits the budget, or else take independent draws, or else a
+// chain.
+void choose(const Task& task, const TableProblem& problem) {
+  const Engine& first = independent_engine(problem, task.job);
+  const bool unweighted = first.approach() == Approach::kIndependent;
+  const bool names_proposal =
+      problem.options.proposal != "auto";  // so the user wants to see it run
+  const bool needs_no_sum = unweighted && problem.options.keeps_tables;
+  if (!names_proposal && !needs_no_sum && sums_within_budget(task, problem)) return;
+  if (task.job != Job::kDraws) return run_proposals(task, problem, first);
+
+  const Engine& chain = first_serving(problem, task.job, {Approach::kChain});
+  const LazySampler best = lazy_independent(problem);
+  if (unweighted || (problem.options.weighted &&
+                     (names_proposal || !is_far_cheaper(chain, first, best, problem)))) {
+    const Diagnostics& found = run(task, problem, first, *best());
+    const bool no_start = found.effective_size == 0 && !problem.fiber.observed;
+    if (unweighted || found.reliable() || no_start) return;
+  }
+  run(task, problem, chain, *samplers_of(chain, problem, best).front());
 }
 
 }  // namespace
 
-std::unique_ptr<TableSampler> chain_sampler(const TableProblem& problem,
-                                            std::shared_ptr<const TableSampler> independent) {
-  ChainKind chain = local_chain(problem);
-  const std::optional<Table>& known =
-      problem.fiber.observed ? problem.fiber.observed : problem.fit.some_table;
-  const auto make_independent = [&problem] {
-    return samplers_of(independent_engine(problem.fiber), problem).front();
-  };
-  // Uneven odds can all but cut a fiber that the moves connect.
-  chain.connects = chain.connects && problem.fiber.has_even_odds();
-  if (!independent && !(chain.connects && known)) independent = make_independent();
-  if (!chain.connects) chain = with_jumps(std::move(chain), independent, problem.fiber);
-  return arms_sampler(problem, known ? *known : any_table(*independent, problem), std::move(chain),
-                      [=] { return independent ? independent : make_independent(); });
+void do_task(const Task& task, const TableProblem& problem, const std::string& method) {
+  if (method == "auto") return choose(task, problem);
+  const Engine& engine = engine_named(method);
+  if (engine.approach() == Approach::kSums) {
+    Meter meter = exact_meter(problem, false);
+    return task.sum(meter);
+  }
+  run(task, problem, engine, *samplers_of(engine, problem, lazy_independent(problem)).front());
 }
 
-// Independent draws are the easier to trust, so the chain has to win by a wide margin.
-bool chain_is_better(const TableSampler& independent, const TableProblem& problem) {
-  if (independent.work_per_table() < 1000) return false;
-  const double work = work_per_effective_draw(independent, problem);
-  return work > 2e5 && work > 30 * local_chain(problem).work_per_sweep_of_one();
-}
-
-Samplers samplers_of(const std::string& engine, const TableProblem& problem) {
-  problem.fit.demand_a_table();
-  if (engine == "sis") return importance_samplers(problem);
-  Samplers samplers;
-  if (engine == "direct") samplers.push_back(direct_sampler(problem));
-  if (engine == "ips") samplers.push_back(ips_sampler(problem));
-  if (engine == "mcmc") samplers.push_back(chain_sampler(problem, nullptr));
-  return samplers;
-}
-
-std::string independent_engine(const Fiber& fiber) {
-  return draws_directly(fiber) ? "direct" : "sis";
-}
-
-ChainKind local_chain(const TableProblem& problem) {
-  return problem.fiber.is_incidence() ? curveball_chain(problem) : metropolis_chain(problem);
+SharedSampler sampler_from(const Recipe& recipe, const TableProblem& problem) {
+  return engine_named(recipe.engine).rebuild(problem, recipe.choices, [&problem, recipe] {
+    return independent_engine(problem).rebuild(problem, recipe.choices, nullptr);
+  });
 }
 
 }  // namespace exactable

@@ -1,31 +1,30 @@
 #pragma once
 
-#include <memory>
-#include <string>
-#include <vector>
+// Which engine does a task: the one that `method` names, or the one that "auto" picks.
 
-#include "tables/chain.h"
-#include "tables/engine.h"
+#include <functional>
+#include <string>
+
+#include "engines/engine.h"
+#include "estimate/diagnostics.h"
+#include "run/meter.h"
 
 namespace exactable {
 
-// The one place that knows every sampler.
+// A job on one problem, as the two ways to do it. Each stores its own result, and a later result
+// replaces an earlier one.
+struct Task {
+  Job job;
+  // Does it exactly, or throws a Refusal once the meter's limits are passed.
+  std::function<void(Meter&)> sum;
+  // Does it from a sampler's draws, and returns the result's diagnostics for the checks to add to.
+  std::function<Diagnostics&(const Engine&, const TableSampler&)> draw;
+  const Statistic* statistic = nullptr;  // that the result is about
+};
 
-// The samplers of an engine, best first. Only "sis" can have several.
-Samplers samplers_of(const std::string& engine, const TableProblem& problem);
+void do_task(const Task& task, const TableProblem& problem, const std::string& method);
 
-// An independent sampler connects the chain where its own moves may not, and gives it a start.
-// If none is given, it is made when needed.
-std::unique_ptr<TableSampler> chain_sampler(const TableProblem& problem,
-                                            std::shared_ptr<const TableSampler> independent);
-
-// Whether an importance sampler is too costly to reach a fair precision, and a chain far cheaper.
-bool chain_is_better(const TableSampler& independent, const TableProblem& problem);
-
-// The engine whose draws are independent and fastest.
-std::string independent_engine(const Fiber& fiber);
-
-// A chain that uses no importance sampler, and so may not connect the fiber.
-ChainKind local_chain(const TableProblem& problem);
+// The sampler that a recipe names, built with no pilot run and no exact attempt.
+SharedSampler sampler_from(const Recipe& recipe, const TableProblem& problem);
 
 }  // namespace exactable

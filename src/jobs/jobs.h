@@ -1,36 +1,39 @@
 #pragma once
 
-#include <string>
+// What can be asked of a fiber. `method` is the name of an engine, or "auto". Each result's
+// diagnostics say which engine gave it.
 
-#include "core/collect.h"
-#include "core/distribution.h"
-#include "core/p_value.h"
-#include "core/total.h"
-#include "fiber/statistic.h"
-#include "tables/engine.h"
+#include <string>
+#include <vector>
+
+#include "engines/engine.h"
+#include "estimate/collect.h"
+#include "estimate/distribution.h"
+#include "estimate/p_value.h"
+#include "estimate/total.h"
+#include "statistic/statistic.h"
 
 namespace exactable {
 
-// The jobs on tables. Each takes the name of an engine, or "auto", and says which engine it used.
-template <class Result>
-struct Answer {
-  std::string engine;
-  Result result;
-};
+PValue test_table(const TableProblem& problem, const std::string& method,
+                  const Statistic& statistic, const TailQuestion& question);
 
-Answer<PValue> test_table(const TableProblem& problem, const std::string& method,
-                          const Statistic& statistic, const TailQuestion& question);
+Distribution statistic_distribution(const TableProblem& problem, const std::string& method,
+                                    const Statistic& statistic, double target_se);
 
-Answer<Distribution> statistic_distribution(const TableProblem& problem, const std::string& method,
-                                            const Statistic& statistic, double target_se);
-
-Answer<Sample> sample_tables(const TableProblem& problem, const std::string& method,
-                             const SampleBuffer& buffer);
+// The sink finds each table's cells in Block::items. Set TableOptions::keeps_tables first.
+Sample sample_tables(const TableProblem& problem, const std::string& method,
+                     const SampleSink& sink);
 
 // The sum of the tables' weights.
-Answer<Total> total_weight(const TableProblem& problem, const std::string& method,
-                           const Accuracy& accuracy);
+Total total_weight(const TableProblem& problem, const std::string& method,
+                   const Accuracy& accuracy);
 
+// The mean of each cell over the fiber.
 std::vector<double> conditional_means(const TableProblem& problem);
+
+// A worker's part in any of those jobs. `statistic` is null if the job has none.
+std::vector<Block> table_blocks(const TableProblem& problem, const Statistic* statistic,
+                                const BlockRequest& request);
 
 }  // namespace exactable

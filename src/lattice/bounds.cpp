@@ -1,12 +1,12 @@
-#include "fiber/bounds.h"
+#include "lattice/bounds.h"
 
 #include <Eigen/Core>
 #include <Eigen/QR>
 #include <algorithm>
 
-#include "core/checkpoint.h"
-#include "core/refusal.h"
-#include "fiber/lattice.h"
+#include "lattice/lattice.h"
+#include "numeric/refusal.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

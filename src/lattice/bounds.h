@@ -1,5 +1,7 @@
 #pragma once
 
+// Upper bounds on the cells, which keep an exact sum finite.
+
 #include "fiber/constraints.h"
 
 namespace exactable {

@@ -1,11 +1,11 @@
-#include "fiber/lattice.h"
+#include "lattice/lattice.h"
 
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
 #include <utility>
 
-#include "core/checkpoint.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

@@ -1,12 +1,15 @@
 #pragma once
 
+// The whole-number solutions of the constraints, if negative cells are allowed. They form a
+// lattice: one solution, the origin, plus whole multiples of some moves.
+
 #include <cmath>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
-#include "core/refusal.h"
 #include "fiber/constraints.h"
+#include "numeric/refusal.h"
 
 namespace exactable {
 

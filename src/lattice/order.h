@@ -1,5 +1,7 @@
 #pragma once
 
+// Chooses the order in which the exact sum and the importance sampler fill in the cells.
+
 #include <vector>
 
 #include "fiber/constraints.h"

@@ -1,13 +1,13 @@
-#include "fiber/walk.h"
+#include "lattice/walk.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/checkpoint.h"
-#include "fiber/order.h"
-#include "fiber/precision.h"
-#include "fiber/rank.h"
-#include "fiber/strata.h"
+#include "fit/precision.h"
+#include "fit/rank.h"
+#include "fit/strata.h"
+#include "lattice/order.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

@@ -1,9 +1,12 @@
 #pragma once
 
+// A walk is a plan for filling in a table one step at a time, which several engines share. A step
+// settles a cell if no later step can change it.
+
 #include <vector>
 
-#include "fiber/fit.h"
-#include "fiber/lattice.h"
+#include "fit/fit.h"
+#include "lattice/lattice.h"
 
 namespace exactable {
 

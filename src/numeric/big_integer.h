@@ -1,9 +1,9 @@
 #pragma once
 
+// Integers of any size, for counts that are reported with every digit.
+
 #include <boost/multiprecision/cpp_int.hpp>
 #include <cmath>
-
-#include "core/total.h"
 
 namespace exactable {
 
@@ -11,14 +11,10 @@ using BigInteger = boost::multiprecision::number<boost::multiprecision::cpp_int_
                                                  boost::multiprecision::et_off>;
 
 inline double log_of(const BigInteger& value) {
-  if (value <= 0) return kDeadEnd;
+  if (value <= 0) return -INFINITY;
   const std::size_t spare = std::max<std::size_t>(msb(value), 64) - 64;
   return std::log((value >> spare).convert_to<double>()) +
          std::log(2.0) * static_cast<double>(spare);
-}
-
-inline Total exact_count(const BigInteger& count) {
-  return exact_total(log_of(count), count.str());
 }
 
 }  // namespace exactable

@@ -1,4 +1,4 @@
-#include "core/components.h"
+#include "numeric/components.h"
 
 #include <boost/graph/compressed_sparse_row_graph.hpp>
 #include <boost/graph/strong_components.hpp>

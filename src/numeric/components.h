@@ -1,5 +1,8 @@
 #pragma once
 
+// The strongly connected components of a directed graph: the sets of nodes that can all reach each
+// other.
+
 #include <cstddef>
 #include <cstdint>
 #include <utility>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Numbers as text, for messages to the user.
+
 #include <array>
 #include <cstdio>
 #include <string>

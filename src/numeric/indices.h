@@ -1,5 +1,7 @@
 #pragma once
 
+// Positions in vectors, with the helpers that R calls which() and `[`.
+
 #include <cstddef>
 #include <vector>
 

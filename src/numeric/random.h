@@ -1,5 +1,8 @@
 #pragma once
 
+// Random numbers. Each piece of work draws from a stream of its own, which is named by a key
+// derived from the user's seed. So a result does not depend on the order in which the pieces run.
+
 #include <algorithm>
 #include <array>
 #include <cstddef>

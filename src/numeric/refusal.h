@@ -1,5 +1,7 @@
 #pragma once
 
+// The one kind of error that is meant for users. R shows its message as it is.
+
 #include <stdexcept>
 
 namespace exactable {

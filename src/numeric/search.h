@@ -1,5 +1,7 @@
 #pragma once
 
+// Binary search for inner loops.
+
 #include <cstddef>
 
 namespace exactable {

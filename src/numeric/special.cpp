@@ -1,4 +1,4 @@
-#include "core/special.h"
+#include "numeric/special.h"
 
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>

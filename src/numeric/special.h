@@ -1,5 +1,7 @@
 #pragma once
 
+// Special functions, in forms that stay accurate for large counts and are safe on threads.
+
 #include <vector>
 
 namespace exactable {

@@ -1,5 +1,8 @@
 #pragma once
 
+// The hash table behind every exact sum. A dynamic programme goes in stages, and merges partial
+// solutions that can be completed in the same ways. What they have in common is their state.
+
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>

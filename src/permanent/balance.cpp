@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "core/checkpoint.h"
-#include "core/special.h"
+#include "numeric/special.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

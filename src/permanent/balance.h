@@ -1,5 +1,8 @@
 #pragma once
 
+// Rescales a matrix so that its rows and columns have equal sums. That keeps products in range, and
+// makes bounds on the permanent tighter.
+
 #include <vector>
 
 #include "permanent/matrix.h"

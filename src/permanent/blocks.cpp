@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "core/checkpoint.h"
-#include "core/components.h"
-#include "core/refusal.h"
+#include "numeric/components.h"
+#include "numeric/refusal.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

@@ -1,5 +1,8 @@
 #pragma once
 
+// Splits a matrix into smaller ones whose permanents multiply. A block is irreducible if it splits
+// no further.
+
 #include <optional>
 #include <vector>
 

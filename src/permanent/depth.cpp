@@ -12,7 +12,7 @@ FittedPlan fit_depth(const SparseMatrix& block, const PermanentProblem& problem,
   const auto at_depth = [&](std::size_t depth) {
     Meter meter(run.budget, !problem.depth, "lower `control$depth`.");
     FittedPlan fitted{bounds.plan(depth, meter), {}};
-    const Sampler sampler = nesting_sampler(fitted.plan, run.lanes, false, false);
+    const Sampler sampler = nesting_sampler(fitted.plan, run.lanes, "nis", 0, false);
     fitted.weights = moments_of(pilot_weights(sampler, run, 512));
     fitted.work = draws_for(fitted.weights) * sampler.work_per_draw;
     return fitted;

@@ -1,8 +1,10 @@
 #pragma once
 
+// Chooses the depth of nesting.h: how many columns to sum exactly before sampling the rest.
+
 #include <functional>
 
-#include "core/guarantee.h"
+#include "estimate/guarantee.h"
 #include "permanent/jobs.h"
 
 namespace exactable {

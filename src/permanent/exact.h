@@ -1,10 +1,13 @@
 #pragma once
 
+// The exact permanent, by the cheaper of two methods.
+
 #include <optional>
 
-#include "core/big_integer.h"
-#include "core/meter.h"
+#include "numeric/big_integer.h"
 #include "permanent/matrix.h"
+#include "run/meter.h"
+#include "run/settings.h"
 
 namespace exactable {
 

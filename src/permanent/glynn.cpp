@@ -23,7 +23,7 @@ struct GlynnTable {
 }  // namespace exactable
 
 #define LANE_KERNEL "permanent/glynn_kernel.h"
-#include "core/lanes/each_level.h"
+#include "numeric/lanes/each_level.h"
 
 namespace exactable {
 namespace {

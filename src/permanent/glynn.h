@@ -1,7 +1,9 @@
 #pragma once
 
-#include "core/big_integer.h"
-#include "core/tally.h"
+// The exact permanent of a dense matrix, in about 2^n steps.
+
+#include "estimate/tally.h"
+#include "numeric/big_integer.h"
 #include "permanent/matrix.h"
 
 namespace exactable {

@@ -1,10 +1,12 @@
 #pragma once
 
+// What can be asked of a matrix: its permanent, and permutations drawn by their weights.
+
 #include <optional>
 #include <string>
 
-#include "core/collect.h"
-#include "core/total.h"
+#include "estimate/collect.h"
+#include "estimate/total.h"
 #include "permanent/nesting.h"
 
 namespace exactable {
@@ -19,7 +21,6 @@ struct PermanentProblem {
 };
 
 struct Permanent {
-  std::string engine;
   Total total;  // of the absolute value
   int sign = 1;
   double effort_needed = 0;  // for a guarantee, if "auto" did without one
@@ -28,7 +29,11 @@ struct Permanent {
 Permanent permanent(const PermanentProblem& problem, const Accuracy& accuracy);
 
 // Each draw is the column of each row, with chance proportional to the product of those entries.
-std::pair<std::string, Diagnostics> sample_permutations(const PermanentProblem& problem,
-                                                        const SampleBuffer& buffer);
+// `columns` takes the draws end to end, and `log_weights` must start as zeros.
+Diagnostics sample_permutations(const PermanentProblem& problem, std::size_t wanted,
+                                std::int32_t* columns, double* log_weights);
+
+// A worker's part in either job.
+std::vector<Block> permanent_blocks(const PermanentProblem& problem, const BlockRequest& request);
 
 }  // namespace exactable

@@ -1,5 +1,7 @@
 #pragma once
 
+// The form in which every part of permanent/ takes a matrix.
+
 #include <cstddef>
 #include <cstdint>
 #include <numeric>

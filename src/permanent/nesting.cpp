@@ -4,7 +4,7 @@
 #include <cmath>
 
 #define LANE_KERNEL "permanent/nesting_kernel.h"
-#include "core/lanes/each_level.h"
+#include "numeric/lanes/each_level.h"
 
 namespace exactable {
 namespace {
@@ -60,8 +60,12 @@ struct PermutationFiller {
 
 }  // namespace
 
-Sampler nesting_sampler(const NestingPlan& plan, LaneLevel lanes, bool rejects, bool keeps_draws) {
+Sampler nesting_sampler(const NestingPlan& plan, LaneLevel lanes, const std::string& engine,
+                        std::size_t block, bool keeps_draws) {
+  const bool rejects = engine == "rejection";
   Sampler sampler;
+  sampler.recipe = {
+      engine, {static_cast<double>(block), static_cast<double>(plan.depth)}, keeps_draws};
   sampler.kind = DrawKind::kWeighted;
   sampler.grain = kBatch;
   sampler.work_per_draw = 15 + plan.work;

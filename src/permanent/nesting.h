@@ -1,17 +1,18 @@
 #pragma once
 
+// Nesting importance sampling (Harviainen and Koivisto 2024). Columns take rows in turn, each with
+// chance proportional to its entry times an upper bound on the permanent of what would be left. The
+// bound nests: those products add up to no more than the bound before. So no weight exceeds the
+// bound on the whole matrix. The first `depth` columns, the deep ones, are summed exactly.
+
 #include <cstdint>
 #include <vector>
 
-#include "core/meter.h"
-#include "core/tally.h"
+#include "estimate/tally.h"
 #include "permanent/balance.h"
+#include "run/meter.h"
 
 namespace exactable {
-
-// Nesting importance sampling (Harviainen and Koivisto). Columns take rows in turn, each with
-// chance proportional to its entry times an upper bound on the permanent of what would be left. The
-// bound nests, so no weight exceeds the bound on the whole matrix.
 
 enum class RowBound { kNaive, kHuber };
 
@@ -67,8 +68,10 @@ class NestingBounds {
   std::vector<std::vector<double>> bounds_;  // of each row, from each entry on
 };
 
-// Weights are relative to the bound, so they lie in [0, 1]. If it `rejects`, each draw is kept with
-// that chance and then weighs 1, which gives the weighted law exactly. The plan must outlive it.
-Sampler nesting_sampler(const NestingPlan& plan, LaneLevel lanes, bool rejects, bool keeps_draws);
+// Weights are relative to the bound, so they lie in [0, 1]. For the engine "rejection", each draw
+// is kept with that chance and then weighs 1, which gives the weighted law exactly. `block` is the
+// number of the matrix's irreducible block that the plan is for. The plan must outlive the sampler.
+Sampler nesting_sampler(const NestingPlan& plan, LaneLevel lanes, const std::string& engine,
+                        std::size_t block, bool keeps_draws);
 
 }  // namespace exactable

@@ -7,17 +7,16 @@
 
 namespace exactable {
 
-std::pair<std::string, Diagnostics> sample_permutations(const PermanentProblem& problem,
-                                                        const SampleBuffer& buffer) {
+Diagnostics sample_permutations(const PermanentProblem& problem, std::size_t wanted,
+                                std::int32_t* columns, double* log_weights) {
   const auto blocks = irreducible_blocks(problem.matrix);
   if (!blocks) {
     throw Refusal(
         "`x` has permanent 0: every permutation meets a zero entry, so none can be drawn.");
   }
-  const auto count = static_cast<double>(buffer.count);
+  const auto count = static_cast<double>(wanted);
   std::string engine = "exact";
   double draws = count;
-  Block all{std::vector<double>(buffer.count), {}, {}};
   RunSettings run = problem.run;
   for (const MatrixBlock& block : *blocks) {
     run.key = problem.run.key.child(block.rows.front());
@@ -37,34 +36,34 @@ std::pair<std::string, Diagnostics> sample_permutations(const PermanentProblem& 
     }
     if (own == "sis") fitted.plan = unbounded_plan(square, run);
 
-    std::vector<std::int32_t> items(buffer.count * square.columns);
-    std::vector<double> log_weights(buffer.count);
+    const auto keep = [&](const Block& drawn, std::size_t position, std::size_t place) {
+      const std::int32_t* own_columns = &drawn.items[position * square.columns];
+      for (std::size_t i = 0; i < block.rows.size(); ++i) {
+        columns[place * problem.matrix.rows.size() + block.rows[i]] =
+            static_cast<std::int32_t>(block.columns[own_columns[i]]);
+      }
+      log_weights[place] += drawn.log_weights[position];
+    };
     RunSettings generous = run;
     if (own == "rejection") generous.budget.effort *= 10 * kDemandedEffort;
-    const Sample sample =
-        collect(nesting_sampler(fitted.plan, run.lanes, own == "rejection", true), generous,
-                {buffer.count, square.columns, items.data(), log_weights.data()});
-    for (std::size_t draw = 0; draw < buffer.count; ++draw) {
-      all.log_weights[draw] += log_weights[draw];
-      for (std::size_t i = 0; i < block.rows.size(); ++i) {
-        buffer.items[draw * buffer.width + block.rows[i]] =
-            static_cast<std::int32_t>(block.columns[items[draw * square.columns + i]]);
-      }
-    }
+    const auto number = static_cast<std::size_t>(&block - blocks->data());
+    const Sample sample = collect(nesting_sampler(fitted.plan, run.lanes, own, number, true),
+                                  generous, {wanted, keep});
     draws = std::max(draws, sample.diagnostics.draws);
     if (engine != "sis" && own != "exact") engine = own;
   }
 
-  std::copy(all.log_weights.begin(), all.log_weights.end(), buffer.log_weights);
+  // The verdict is on the weights of whole permutations, which are products over the blocks.
   Sampler kind;
+  kind.recipe.engine = engine;
   kind.kind = engine == "sis" || engine == "nis" ? DrawKind::kWeighted : DrawKind::kExact;
   WeightSummary weights;
-  weights.take(all, kind.kind);
+  weights.take({{log_weights, log_weights + wanted}, {}, {}}, kind.kind);
   Diagnostics diagnostics = diagnose(weights, kind, false);
   diagnostics.exact = kind.kind == DrawKind::kExact;
   diagnostics.draws = draws;
   diagnostics.dead_end_share = 1 - count / draws;
-  return {engine, diagnostics};
+  return diagnostics;
 }
 
 }  // namespace exactable

@@ -5,7 +5,7 @@
 #include <set>
 #include <tuple>
 
-#include "core/special.h"
+#include "numeric/special.h"
 
 namespace exactable {
 namespace {

@@ -1,19 +1,19 @@
 #pragma once
 
+// The exact permanent of a sparse matrix, by a sweep: dynamic programming over its rows. A column
+// is open from its first row to its last, and the state is the set of open columns that are taken.
+
 #include <array>
 #include <cstdint>
 #include <cstring>
 #include <utility>
 #include <vector>
 
-#include "core/meter.h"
-#include "core/state_table.h"
+#include "numeric/state_table.h"
 #include "permanent/matrix.h"
+#include "run/meter.h"
 
 namespace exactable {
-
-// Dynamic programming over a matrix's rows. A column is open from its first row to its last, and
-// the state is the set of open columns that are taken.
 
 // An order of the rows that keeps few columns open, whatever their order in the matrix.
 std::vector<std::uint32_t> narrow_order(const SparseMatrix& matrix);

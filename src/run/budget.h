@@ -1,5 +1,7 @@
 #pragma once
 
+// How much computing a call may do before it gives up, or settles for a larger error.
+
 namespace exactable {
 
 // Work is counted, never timed, so that a seed fixes the result.

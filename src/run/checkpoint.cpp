@@ -1,4 +1,4 @@
-#include "core/checkpoint.h"
+#include "run/checkpoint.h"
 
 #include <utility>
 

@@ -1,5 +1,8 @@
 #pragma once
 
+// How long work is interrupted. A checkpoint is a call at which the host, such as R, or a run that
+// has finished, can stop the work by throwing.
+
 #include <atomic>
 #include <functional>
 

@@ -1,13 +1,15 @@
 #pragma once
 
+// The limits of an exact computation. Work is in the units of budget.h.
+
 #include <algorithm>
 #include <string>
 #include <utility>
 
-#include "core/budget.h"
-#include "core/checkpoint.h"
-#include "core/format.h"
-#include "core/refusal.h"
+#include "numeric/format.h"
+#include "numeric/refusal.h"
+#include "run/budget.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 

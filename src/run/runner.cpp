@@ -1,4 +1,4 @@
-#include "core/runner.h"
+#include "run/runner.h"
 
 #include <algorithm>
 #include <atomic>
@@ -13,8 +13,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/checkpoint.h"
-#include "core/refusal.h"
+#include "numeric/refusal.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

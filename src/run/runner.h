@@ -1,5 +1,8 @@
 #pragma once
 
+// The only code that starts threads. Work is cut into numbered blocks, which any thread may
+// compute.
+
 #include <cstddef>
 #include <cstdint>
 #include <functional>

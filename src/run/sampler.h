@@ -1,5 +1,12 @@
 #pragma once
 
+// The interface through which every source of draws meets the estimates: tables, permutations and
+// variables given their sum, whether written in C++ or in R. A source only has to fill a block of
+// draws from a given random stream.
+//
+// A draw's weight is its mass under the target law over its chance of being drawn. A dead end is a
+// draw that could not be completed, and weighs 0. An arm is one run of a Markov chain.
+
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -7,7 +14,7 @@
 #include <string>
 #include <vector>
 
-#include "core/random.h"
+#include "numeric/random.h"
 
 namespace exactable {
 
@@ -42,8 +49,16 @@ struct Arms {
 // Fills a block from the stream with the given key. It owns its scratch space.
 using BlockFiller = std::function<void(StreamKey, Block&)>;
 
+// What it takes to build a sampler again for the same problem, with no pilot run.
+struct Recipe {
+  std::string engine;
+  std::vector<double> choices;  // that the engine made, in its own terms
+  bool keeps_draws = false;  // whether blocks hold the draws, and not just their weights and values
+};
+
 // All that the pipeline knows about an engine.
 struct Sampler {
+  Recipe recipe;
   std::function<BlockFiller()> make_filler;  // called once by each thread
   DrawKind kind = DrawKind::kExact;
   double work_per_draw = 1;  // see Budget

@@ -1,13 +1,13 @@
-#include "fiber/cell_sum.h"
+#include "statistic/cell_sum.h"
 
 #include <algorithm>
 #include <cmath>
 #include <map>
 
-#include "core/special.h"
+#include "numeric/special.h"
 
-#define LANE_KERNEL "fiber/cell_sum_kernel.h"
-#include "core/lanes/each_level.h"
+#define LANE_KERNEL "statistic/cell_sum_kernel.h"
+#include "numeric/lanes/each_level.h"
 
 namespace exactable {
 namespace {

@@ -1,5 +1,8 @@
 #pragma once
 
+// The chi-square family of statistics, Fisher's ordering, and linear scores. As each is a sum over
+// the cells, an exact computation can add it up step by step.
+
 #include <cstdint>
 #include <string>
 #include <vector>

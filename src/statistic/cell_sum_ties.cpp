@@ -1,10 +1,10 @@
-#include "fiber/cell_sum_ties.h"
+#include "statistic/cell_sum_ties.h"
 
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
 
-#include "core/checkpoint.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

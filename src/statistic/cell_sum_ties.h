@@ -1,9 +1,11 @@
 #pragma once
 
+// Decides when two values of a built-in statistic tie.
+
 #include <vector>
 
-#include "fiber/fit.h"
-#include "fiber/statistic.h"
+#include "fit/fit.h"
+#include "statistic/statistic.h"
 
 namespace exactable {
 

@@ -1,10 +1,10 @@
-#include "fiber/cooccurrence.h"
+#include "statistic/cooccurrence.h"
 
 #include <algorithm>
 #include <cfloat>
 #include <utility>
 
-#include "core/checkpoint.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {
@@ -12,8 +12,8 @@ enum class Pairing { kCScore, kSquare, kNodf };
 }  // namespace
 }  // namespace exactable
 
-#define LANE_KERNEL "fiber/cooccurrence_kernel.h"
-#include "core/lanes/each_level.h"
+#define LANE_KERNEL "statistic/cooccurrence_kernel.h"
+#include "numeric/lanes/each_level.h"
 
 namespace exactable {
 namespace {

@@ -1,8 +1,10 @@
 #pragma once
 
+// The statistics that ecologists use on tables of species by sites.
+
 #include <string>
 
-#include "fiber/statistic.h"
+#include "statistic/statistic.h"
 
 namespace exactable {
 

@@ -1,4 +1,4 @@
-#include "core/measured_ties.h"
+#include "statistic/measured_ties.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,9 +1,11 @@
 #pragma once
 
+// Decides when two values of a user's own statistic tie.
+
 #include <optional>
 #include <vector>
 
-#include "core/atoms.h"
+#include "estimate/atoms.h"
 
 namespace exactable {
 

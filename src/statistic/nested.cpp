@@ -1,9 +1,9 @@
-#include "fiber/nested.h"
+#include "statistic/nested.h"
 
 #include <utility>
 
-#include "core/sampler.h"
-#include "fiber/rank.h"
+#include "fit/rank.h"
+#include "run/sampler.h"
 
 namespace exactable {
 namespace {

@@ -1,7 +1,9 @@
 #pragma once
 
-#include "fiber/fit.h"
-#include "fiber/statistic.h"
+// The statistic of a test within a larger model.
+
+#include "fit/fit.h"
+#include "statistic/statistic.h"
 
 namespace exactable {
 

@@ -1,12 +1,14 @@
 #pragma once
 
+// The interface between a test statistic and the engines.
+
 #include <functional>
 #include <memory>
 #include <optional>
 
-#include "core/ties.h"
+#include "estimate/ties.h"
 #include "fiber/batch.h"
-#include "fiber/cell_sum.h"
+#include "statistic/cell_sum.h"
 
 namespace exactable {
 

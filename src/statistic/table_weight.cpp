@@ -1,8 +1,8 @@
-#include "fiber/table_weight.h"
+#include "statistic/table_weight.h"
 
 #include <cmath>
 
-#include "core/special.h"
+#include "numeric/special.h"
 
 namespace exactable {
 

@@ -1,8 +1,10 @@
 #pragma once
 
+// The numerator of an importance weight: a table's own weight under the fiber's law.
+
 #include "fiber/batch.h"
-#include "fiber/cell_sum.h"
-#include "fiber/fit.h"
+#include "fit/fit.h"
+#include "statistic/cell_sum.h"
 
 namespace exactable {
 

@@ -106,6 +106,7 @@ std::pair<Sampler, double> convolution_sampler(const SumProblem& problem, Meter&
   if (reached == 0) throw Refusal("No values of these variables add up to `total`.");
 
   Sampler sampler;
+  sampler.recipe = {"exact", {}, true};
   sampler.work_per_draw = work;
   sampler.make_filler = [&problem, tables, count] {
     return [&problem, tables, count](StreamKey key, Block& block) {

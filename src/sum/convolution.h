@@ -1,9 +1,11 @@
 #pragma once
 
+// The engine "exact" for counts that have no closed form.
+
 #include <utility>
 
-#include "core/meter.h"
-#include "core/sampler.h"
+#include "run/meter.h"
+#include "run/sampler.h"
 #include "sum/prior.h"
 
 namespace exactable {

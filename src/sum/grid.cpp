@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/search.h"
+#include "numeric/search.h"
 #include "sum/logs.h"
 
 namespace exactable {

@@ -1,8 +1,11 @@
 #pragma once
 
+// Draws from any prior at any tilt. To tilt a density is to multiply it by exp(theta * x), which
+// shifts its mean.
+
 #include <vector>
 
-#include "core/random.h"
+#include "numeric/random.h"
 #include "sum/prior.h"
 
 namespace exactable {

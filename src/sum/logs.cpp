@@ -3,7 +3,7 @@
 #include <cfloat>
 
 #define LANE_KERNEL "sum/logs_kernel.h"
-#include "core/lanes/each_level.h"
+#include "numeric/lanes/each_level.h"
 
 namespace exactable {
 

@@ -1,8 +1,10 @@
 #pragma once
 
+// Logarithms in vector lanes, as they are most of the work of a draw.
+
 #include <cstddef>
 
-#include "core/lanes/level.h"
+#include "numeric/lanes/level.h"
 
 namespace exactable {
 

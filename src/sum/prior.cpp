@@ -5,8 +5,8 @@
 #include <cmath>
 #include <utility>
 
-#include "core/sampler.h"
-#include "core/special.h"
+#include "numeric/special.h"
+#include "run/sampler.h"
 #include "sum/logs.h"
 
 namespace exactable {

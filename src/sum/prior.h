@@ -1,11 +1,14 @@
 #pragma once
 
+// Independent variables given their sum. A prior is the law of one variable before the sum is
+// known.
+
 #include <cstdint>
 #include <functional>
 #include <string>
 #include <vector>
 
-#include "core/lanes/level.h"
+#include "numeric/lanes/level.h"
 
 namespace exactable {
 

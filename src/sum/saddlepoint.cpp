@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/checkpoint.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 

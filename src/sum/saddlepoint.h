@@ -1,5 +1,7 @@
 #pragma once
 
+// Finds the tilt (see grid.h) that makes the observed total a typical one.
+
 #include <vector>
 
 #include "sum/grid.h"

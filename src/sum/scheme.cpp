@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/sampler.h"
-#include "core/search.h"
-#include "core/special.h"
+#include "numeric/search.h"
+#include "numeric/special.h"
+#include "run/sampler.h"
 
 namespace exactable {
 namespace {

@@ -1,5 +1,9 @@
 #pragma once
 
+// One way to draw variables that add up to a total. They go in blocks, each at the tilt (see
+// grid.h) that suits what is left. A rung is one of a fixed ladder of tilts, and the taker is the
+// variable that gets the remainder.
+
 #include <cstdint>
 #include <functional>
 #include <vector>

@@ -5,9 +5,10 @@
 #include <optional>
 #include <utility>
 
-#include "core/checkpoint.h"
-#include "core/indices.h"
-#include "core/special.h"
+#include "estimate/tally.h"
+#include "numeric/indices.h"
+#include "numeric/special.h"
+#include "run/checkpoint.h"
 #include "sum/saddlepoint.h"
 #include "sum/scheme.h"
 
@@ -152,6 +153,7 @@ Sampler mixture(const SumProblem& problem, const std::shared_ptr<const Schemes>&
     }
   };
   Sampler sampler;
+  sampler.recipe = {"tilted", {jumps}, true};
   sampler.make_filler = [fill] { return BlockFiller(fill); };
   sampler.kind = DrawKind::kWeighted;
   sampler.work_per_draw = (schemes->blocks->work() + (jumps > 0 ? schemes->jump->work() : 0)) *
@@ -163,16 +165,17 @@ Sampler mixture(const SumProblem& problem, const std::shared_ptr<const Schemes>&
 }  // namespace
 
 // Some of each scheme is always kept, as insurance against what a short pilot misses.
-Sampler tilted_sampler(const SumProblem& problem, const RunSettings& settings) {
+Sampler tilted_sampler(const SumProblem& problem, const RunSettings& settings,
+                       std::optional<double> jumps) {
   const std::shared_ptr<const Schemes> schemes = plan_schemes(problem);
-  if (!schemes->jump) return mixture(problem, schemes, 0);
+  if (jumps || !schemes->jump) return mixture(problem, schemes, jumps.value_or(0));
   const double draws = std::clamp(settings.draws / 20, 16.0, 500.0);
   double best = 0.5;
   double most = 0;
-  for (const double jumps : {0.5, 0.1, 0.9}) {
+  for (const double share : {0.5, 0.1, 0.9}) {
     const double effective =
-        pilot_weights(mixture(problem, schemes, jumps), settings, draws).effective_size();
-    if (effective > most) best = jumps;
+        pilot_weights(mixture(problem, schemes, share), settings, draws).effective_size();
+    if (effective > most) best = share;
     most = std::max(most, effective);
   }
   return mixture(problem, schemes, best);

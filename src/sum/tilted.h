@@ -1,6 +1,10 @@
 #pragma once
 
-#include "core/tally.h"
+// The engine "tilted": importance sampling for any priors.
+
+#include <optional>
+
+#include "run/settings.h"
 #include "sum/prior.h"
 
 namespace exactable {
@@ -15,6 +19,8 @@ namespace exactable {
 // two schemes.
 //
 // A draw's values go to Block::values. The mean weight is the density of the total.
-Sampler tilted_sampler(const SumProblem& problem, const RunSettings& settings);
+// `jumps` is the share of draws from the second scheme, if a pilot run has already chosen it.
+Sampler tilted_sampler(const SumProblem& problem, const RunSettings& settings,
+                       std::optional<double> jumps);
 
 }  // namespace exactable

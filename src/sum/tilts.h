@@ -1,11 +1,13 @@
 #pragma once
 
+// Caches the tilted grids of grid.h at a fixed list of tilts, the ladder.
+
 #include <cmath>
 #include <optional>
 #include <utility>
 #include <vector>
 
-#include "core/checkpoint.h"
+#include "run/checkpoint.h"
 #include "sum/grid.h"
 
 namespace exactable {

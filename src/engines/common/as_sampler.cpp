@@ -1,19 +1,19 @@
-#include "tables/as_sampler.h"
+#include "engines/common/as_sampler.h"
 
 #include <algorithm>
 #include <cmath>
 #include <memory>
 
-#include "core/checkpoint.h"
-#include "core/measured_ties.h"
+#include "run/checkpoint.h"
+#include "statistic/measured_ties.h"
 
 namespace exactable {
 namespace {
 
 void fill_block(TableStream& stream, TableBatch& batch, const TableOutput& output, Block& block) {
   const std::size_t cells = output.kept_cells;
-  batch.weights_only = output.statistic == nullptr && cells == 0;
-  block.values.resize(output.statistic != nullptr ? block.size() : 0);
+  batch.weights_only = !output.statistic && cells == 0;
+  block.values.resize(output.statistic ? block.size() : 0);
   block.items.resize(block.size() * cells);
   Batched<double> values{};
   for (std::size_t first = 0; first < block.size(); first += kBatch) {
@@ -21,7 +21,7 @@ void fill_block(TableStream& stream, TableBatch& batch, const TableOutput& outpu
     if (first % (16 * kBatch) == kBatch) checkpoint();
     stream.draw(batch);
     std::copy_n(batch.log_weights.begin(), count, &block.log_weights[first]);
-    if (output.statistic != nullptr) {
+    if (output.statistic) {
       output.statistic->evaluate(batch, values);
       std::copy_n(values.begin(), count, &block.values[first]);
     }
@@ -33,7 +33,7 @@ void fill_block(TableStream& stream, TableBatch& batch, const TableOutput& outpu
 
 }  // namespace
 
-Sampler as_sampler(const TableSampler& tables, const Fiber& fiber, TableOutput output) {
+Sampler as_sampler(const TableSampler& tables, const Fiber& fiber, const TableOutput& output) {
   Sampler sampler;
   sampler.kind = tables.kind();
   sampler.grain = kBatch;
@@ -43,15 +43,16 @@ Sampler as_sampler(const TableSampler& tables, const Fiber& fiber, TableOutput o
   sampler.work_per_draw += static_cast<double>(output.kept_cells);
   // Chances are products of floats, with about a factor for each cell.
   sampler.rounding_error = 2e-6 + 1e-7 * std::sqrt(static_cast<double>(fiber.cells()));
-  if (output.statistic != nullptr) {
+  if (output.statistic) {
     sampler.work_per_draw += output.statistic->work_per_table;
     sampler.thread_safe = output.statistic->thread_safe;
   }
-  sampler.make_filler = [&tables, &fiber, output]() -> BlockFiller {
-    return [stream = std::shared_ptr(tables.stream()), batch = TableBatch(fiber), output](
+  sampler.make_filler = [&tables, &fiber,
+                         shared = std::make_shared<const TableOutput>(output)]() -> BlockFiller {
+    return [stream = std::shared_ptr(tables.stream()), batch = TableBatch(fiber), shared](
                StreamKey key, Block& block) mutable {
       stream->restart(key);
-      fill_block(*stream, batch, output, block);
+      fill_block(*stream, batch, *shared, block);
     };
   };
   return sampler;
@@ -67,7 +68,7 @@ Witness witness_of(const TableSampler& tables, const TableProblem& problem,
   Witness witness{batch.log_weights[0], {}};
   if (chain) {
     Block block{std::vector<double>(tables.arms().length - 1), {}, {}};
-    fill_block(*stream, batch, {&statistic}, block);
+    fill_block(*stream, batch, {statistic}, block);
     witness.companions = std::move(block.values);
   }
   return witness;
@@ -78,7 +79,7 @@ Ties ties_of(const TableSampler& tables, const TableProblem& problem, const Stat
   if (statistic.ties) return *statistic.ties;
   const double draws = problem.run.draws > 0 ? std::clamp(problem.run.draws / 8, 16.0, 256.0) : 256;
   Block block{std::vector<double>(static_cast<std::size_t>(draws)), {}, {}};
-  as_sampler(tables, problem.fiber, {&statistic})
+  as_sampler(tables, problem.fiber, {statistic})
       .make_filler()(problem.run.key.child(kPilotStream), block);
   std::vector<Atom> values;
   for (std::size_t i = 0; i < block.size(); ++i) {

@@ -1,20 +1,22 @@
 #pragma once
 
-#include "core/p_value.h"
-#include "core/sampler.h"
-#include "fiber/statistic.h"
-#include "tables/engine.h"
+// Runs any sampler of tables: for the pipeline in estimate/, or for a few draws on the side.
+
+#include "engines/table_sampler.h"
+#include "estimate/p_value.h"
+#include "run/sampler.h"
+#include "statistic/statistic.h"
 
 namespace exactable {
 
 // What a job wants of each table, beside its weight.
 struct TableOutput {
-  const Statistic* statistic = nullptr;
+  std::optional<Statistic> statistic;
   std::size_t kept_cells = 0;
 };
 
-// Presents a table engine to the pipeline. The arguments must outlive the result.
-Sampler as_sampler(const TableSampler& tables, const Fiber& fiber, TableOutput output);
+// Presents a table engine to the pipeline. `tables` and `fiber` must outlive the result.
+Sampler as_sampler(const TableSampler& tables, const Fiber& fiber, const TableOutput& output);
 
 // The observed table's place among the engine's draws.
 Witness witness_of(const TableSampler& tables, const TableProblem& problem,

@@ -1,10 +1,11 @@
-#include "tables/pilot.h"
+#include "engines/common/pilot.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "core/checkpoint.h"
+#include "estimate/weights.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

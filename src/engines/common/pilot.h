@@ -1,15 +1,15 @@
 #pragma once
 
+// Pilot runs: short runs that choose among proposals. They have a random stream of their own, so
+// the choice does not bias the run proper.
+
 #include <functional>
 #include <memory>
 #include <vector>
 
-#include "tables/engine.h"
+#include "engines/table_sampler.h"
 
 namespace exactable {
-
-// Short runs that choose among proposals. They have a random stream of their own, so the choice
-// does not bias the run proper.
 
 // Tries a proposal at each setting in turn, while that helps, and returns the best.
 std::unique_ptr<TableSampler> best_on_pilot(

@@ -1,10 +1,12 @@
 #pragma once
 
+// Saves an engine from writing its own TableSampler.
+
 #include <memory>
 #include <string>
 #include <utility>
 
-#include "tables/engine.h"
+#include "engines/table_sampler.h"
 
 namespace exactable {
 

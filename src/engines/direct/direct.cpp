@@ -1,11 +1,10 @@
-#include "tables/direct/direct.h"
+#include "engines/direct/direct.h"
 
-#include "core/refusal.h"
-#include "tables/direct/plan.h"
-#include "tables/planned.h"
+#include "engines/common/planned.h"
+#include "engines/direct/plan.h"
 
-#define LANE_KERNEL "tables/direct/kernel.h"
-#include "core/lanes/each_level.h"
+#define LANE_KERNEL "engines/direct/kernel.h"
+#include "numeric/lanes/each_level.h"
 
 namespace exactable {
 namespace {
@@ -33,16 +32,29 @@ class DirectStream final : public TableStream {
   std::vector<Batched<std::int32_t>> remaining_;
 };
 
+class DirectEngine final : public Engine {
+ public:
+  std::string name() const override { return "direct"; }
+  Approach approach() const override { return Approach::kIndependent; }
+
+  std::string objection(const TableProblem& problem) const override {
+    if (problem.fiber.law == Law::kHypergeometric && problem.fiber.perfect_sequence()) return "";
+    return "`method = \"direct\"` needs a decomposable model, given by its margins, with no odds "
+           "or "
+           "structural zeros, under the hypergeometric law. Use `method = \"sis\"`.";
+  }
+
+  Samplers samplers(const TableProblem& problem, const LazySampler& /*unused*/) const override {
+    return {planned_sampler<DirectStream>(
+        DrawKind::kExact, plan_direct(problem, *problem.fiber.perfect_sequence()), problem)};
+  }
+};
+
 }  // namespace
 
-std::unique_ptr<TableSampler> direct_sampler(const TableProblem& problem) {
-  if (!draws_directly(problem.fiber)) {
-    throw Refusal(
-        "`method = \"direct\"` needs a decomposable model, given by its margins, with no odds or "
-        "structural zeros, under the hypergeometric law. Use `method = \"sis\"`.");
-  }
-  return planned_sampler<DirectStream>(
-      DrawKind::kExact, plan_direct(problem, *problem.fiber.perfect_sequence()), problem);
+const Engine& direct_engine() {
+  static const DirectEngine engine;
+  return engine;
 }
 
 }  // namespace exactable

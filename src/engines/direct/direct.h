@@ -1,16 +1,12 @@
 #pragma once
 
-#include <memory>
+// The engine "direct": independent draws from the law of a decomposable model, as a sequence of
+// hypergeometric draws. For a two-way table that is Patefield's (1981) algorithm.
 
-#include "tables/engine.h"
+#include "engines/engine.h"
 
 namespace exactable {
 
-inline bool draws_directly(const Fiber& fiber) {
-  return fiber.law == Law::kHypergeometric && fiber.perfect_sequence();
-}
-
-// Exact independent draws from a decomposable model, as a chain of hypergeometric draws.
-std::unique_ptr<TableSampler> direct_sampler(const TableProblem& problem);
+const Engine& direct_engine();
 
 }  // namespace exactable

@@ -1,6 +1,6 @@
 // Runs a chain of splits on a batch of tables.
 
-#include "tables/direct/hypergeometric.h"
+#include "engines/direct/hypergeometric.h"
 
 // Drawing from an urn this much larger is drawing with replacement, to the precision of a float.
 constexpr double kEndlessUrn = 1e17;

@@ -1,4 +1,4 @@
-#include "tables/direct/plan.h"
+#include "engines/direct/plan.h"
 
 #include <algorithm>
 #include <cmath>

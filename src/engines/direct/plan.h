@@ -1,9 +1,12 @@
 #pragma once
 
+// The hypergeometric draws that make up one table. Each margin of a perfect sequence shares out the
+// counts so far among the levels of its new variables.
+
 #include <cstdint>
 #include <vector>
 
-#include "tables/engine.h"
+#include "engines/table_sampler.h"
 
 namespace exactable {
 

@@ -1,17 +1,17 @@
-#include "tables/exact/exact.h"
+#include "engines/exact/exact.h"
 
 #include <algorithm>
 #include <limits>
 #include <utility>
 
-#include "core/big_integer.h"
-#include "core/measured_ties.h"
+#include "engines/exact/fiber_network.h"
+#include "engines/exact/margins.h"
+#include "engines/exact/path_sampler.h"
+#include "engines/exact/path_sums.h"
+#include "engines/exact/two_way.h"
 #include "fiber/decomposable.h"
-#include "tables/exact/fiber_network.h"
-#include "tables/exact/margins.h"
-#include "tables/exact/path_sampler.h"
-#include "tables/exact/path_sums.h"
-#include "tables/exact/two_way.h"
+#include "numeric/big_integer.h"
+#include "statistic/measured_ties.h"
 
 namespace exactable {
 namespace {
@@ -104,7 +104,30 @@ double resolution(const Statistic& statistic, double typical_value) {
   return 0.01 * statistic.ties->around(typical_value);
 }
 
+Total exact_count(const BigInteger& count) { return exact_total(log_of(count), count.str()); }
+
+class ExactEngine final : public Engine {
+ public:
+  std::string name() const override { return "exact"; }
+  Approach approach() const override { return Approach::kSums; }
+  bool does(Job /*job*/) const override { return true; }
+
+  Samplers samplers(const TableProblem& problem, const LazySampler& /*unused*/) const override {
+    Meter meter = exact_meter(problem, false);
+    return {exact_sampler(problem, meter)};
+  }
+};
+
 }  // namespace
+
+const Engine& exact_engine() {
+  static const ExactEngine engine;
+  return engine;
+}
+
+Meter exact_meter(const TableProblem& problem, bool attempt) {
+  return {problem.run.budget, attempt, "use `method = \"auto\"`, which then samples."};
+}
 
 PValue exact_p_value(const TableProblem& problem, const Statistic& statistic, TailQuestion question,
                      Meter& meter) {

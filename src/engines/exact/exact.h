@@ -1,18 +1,25 @@
 #pragma once
 
+// The engine "exact": sums over the whole fiber, with no Monte Carlo error. Start at network.h.
+
 #include <memory>
 #include <vector>
 
-#include "core/distribution.h"
-#include "core/meter.h"
-#include "core/p_value.h"
-#include "core/total.h"
-#include "fiber/statistic.h"
-#include "tables/engine.h"
+#include "engines/engine.h"
+#include "estimate/distribution.h"
+#include "estimate/p_value.h"
+#include "estimate/total.h"
+#include "run/meter.h"
+#include "statistic/statistic.h"
 
 namespace exactable {
 
-// Sums over a whole fiber. Each refuses once it would pass the meter's limits.
+const Engine& exact_engine();
+
+// The limits of an `attempt`, which "auto" can abandon, or of an exact answer that was demanded.
+Meter exact_meter(const TableProblem& problem, bool attempt);
+
+// Each of these refuses once it would pass the meter's limits.
 
 PValue exact_p_value(const TableProblem& problem, const Statistic& statistic, TailQuestion question,
                      Meter& meter);

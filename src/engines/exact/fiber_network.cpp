@@ -1,11 +1,11 @@
-#include "tables/exact/fiber_network.h"
+#include "engines/exact/fiber_network.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "core/state_table.h"
-#include "tables/exact/steps.h"
+#include "engines/exact/steps.h"
+#include "numeric/state_table.h"
 
 namespace exactable {
 namespace {

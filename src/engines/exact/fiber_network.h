@@ -1,12 +1,14 @@
 #pragma once
 
+// Builds the network of network.h for any model, from the steps of steps.h.
+
 #include <cstdint>
 #include <functional>
 #include <vector>
 
-#include "fiber/cell_sum.h"
-#include "tables/exact/network.h"
-#include "tables/problem.h"
+#include "engines/exact/network.h"
+#include "engines/problem.h"
+#include "statistic/cell_sum.h"
 
 namespace exactable {
 

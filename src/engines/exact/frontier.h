@@ -1,12 +1,15 @@
 #pragma once
 
+// Where a sum over paths has got to. A partial sum is the statistic's total along part of a path.
+// It is sure if the path ends in the tail however it goes on, and then its value no longer matters.
+
 #include <algorithm>
 #include <cmath>
 #include <memory>
 #include <vector>
 
-#include "core/atoms.h"
-#include "core/indices.h"
+#include "estimate/atoms.h"
+#include "numeric/indices.h"
 
 namespace exactable {
 

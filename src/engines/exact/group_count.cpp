@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/state_table.h"
-#include "tables/exact/groups.h"
-#include "tables/exact/margins.h"
+#include "engines/exact/groups.h"
+#include "engines/exact/margins.h"
+#include "numeric/state_table.h"
 
 namespace exactable {
 namespace {

@@ -2,10 +2,10 @@
 #include <cmath>
 #include <utility>
 
-#include "core/special.h"
-#include "core/state_table.h"
-#include "tables/exact/groups.h"
-#include "tables/exact/margins.h"
+#include "engines/exact/groups.h"
+#include "engines/exact/margins.h"
+#include "numeric/special.h"
+#include "numeric/state_table.h"
 
 namespace exactable {
 namespace {

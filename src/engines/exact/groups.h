@@ -1,12 +1,15 @@
 #pragma once
 
+// The states of Miller and Harrison's (2013) recursion. Rows that have the same sum left are
+// interchangeable, so they form a group, and only the groups' sizes matter.
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <vector>
 
-#include "core/meter.h"
 #include "fiber/fiber.h"
+#include "run/meter.h"
 
 namespace exactable {
 

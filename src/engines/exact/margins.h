@@ -1,14 +1,14 @@
 #pragma once
 
+// Exact counts and uniform draws of all the matrices with given row and column sums.
+
 #include <memory>
 
-#include "core/big_integer.h"
-#include "core/meter.h"
-#include "tables/engine.h"
+#include "engines/table_sampler.h"
+#include "numeric/big_integer.h"
+#include "run/meter.h"
 
 namespace exactable {
-
-// Exact counts and uniform draws for fibers where Fiber::has_only_margins().
 
 // Miller and Harrison's (2013) recursion, whose state is how many rows have each sum left.
 // It suits 0/1 tables, and integer tables with small sums.

@@ -1,10 +1,13 @@
 #pragma once
 
+// The network algorithm of Mehta and Patel (1983), for any model. It sums over far more tables than
+// could be listed, because they share their parts.
+
 #include <cmath>
 #include <cstdint>
 #include <vector>
 
-#include "core/meter.h"
+#include "run/meter.h"
 
 namespace exactable {
 

@@ -1,9 +1,9 @@
-#include "tables/exact/path_sampler.h"
+#include "engines/exact/path_sampler.h"
 
 #include <algorithm>
 #include <numeric>
 
-#include "tables/exact/fiber_network.h"
+#include "engines/exact/fiber_network.h"
 
 namespace exactable {
 namespace {

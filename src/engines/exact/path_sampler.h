@@ -1,9 +1,11 @@
 #pragma once
 
+// Independent, unweighted draws from any fiber that is small enough to sum.
+
 #include <memory>
 
-#include "core/meter.h"
-#include "tables/engine.h"
+#include "engines/table_sampler.h"
+#include "run/meter.h"
 
 namespace exactable {
 

@@ -1,4 +1,4 @@
-#include "tables/exact/path_sums.h"
+#include "engines/exact/path_sums.h"
 
 #include <algorithm>
 #include <array>
@@ -6,8 +6,8 @@
 #include <numeric>
 #include <utility>
 
-#include "core/search.h"
-#include "tables/exact/frontier.h"
+#include "engines/exact/frontier.h"
+#include "numeric/search.h"
 
 namespace exactable {
 namespace {

@@ -1,14 +1,14 @@
 #pragma once
 
+// The law of a statistic that adds up along the paths of a network. Partial sums are joined when
+// they differ by no more than `resolution`.
+
 #include <vector>
 
-#include "core/atoms.h"
-#include "tables/exact/network.h"
+#include "engines/exact/network.h"
+#include "estimate/atoms.h"
 
 namespace exactable {
-
-// The law of the sum of the values along a network's paths. Partial sums are joined when they
-// differ by no more than `resolution`.
 
 std::vector<Atom> path_sum_law(const Network& network, double resolution, Meter& meter);
 

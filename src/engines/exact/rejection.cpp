@@ -2,8 +2,8 @@
 #include <cmath>
 #include <utility>
 
-#include "tables/exact/margins.h"
-#include "tables/planned.h"
+#include "engines/common/planned.h"
+#include "engines/exact/margins.h"
 
 namespace exactable {
 namespace {

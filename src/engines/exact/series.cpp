@@ -3,8 +3,8 @@
 #include <numeric>
 #include <utility>
 
-#include "core/special.h"
-#include "tables/exact/margins.h"
+#include "engines/exact/margins.h"
+#include "numeric/special.h"
 
 namespace exactable {
 namespace {

@@ -1,11 +1,11 @@
-#include "tables/exact/steps.h"
+#include "engines/exact/steps.h"
 
 #include <algorithm>
 #include <map>
 
-#include "core/checkpoint.h"
-#include "fiber/bounds.h"
-#include "fiber/rank.h"
+#include "fit/rank.h"
+#include "lattice/bounds.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

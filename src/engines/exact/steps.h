@@ -1,15 +1,16 @@
 #pragma once
 
+// A walk (lattice/walk.h) as a dynamic programme. Step t picks z, the multiple of its move. The
+// state holds, for each unsettled cell that an earlier move touched, its change from the origin.
+// That is all that the later steps can see. A guard is a quantity that must not go negative.
+
 #include <cstdint>
 #include <utility>
 #include <vector>
 
-#include "tables/problem.h"
+#include "engines/problem.h"
 
 namespace exactable {
-
-// A walk as a dynamic programme. The state holds, for each unsettled cell that an earlier move
-// touched, its change from the origin. That is all that the later steps can see.
 
 // constant + sum(coefficient * state[slot]) + slope * z.
 struct LinearForm {

@@ -1,13 +1,13 @@
-#include "tables/exact/two_way.h"
+#include "engines/exact/two_way.h"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
 
-#include "core/state_table.h"
+#include "engines/exact/two_way_terms.h"
 #include "fiber/decomposable.h"
-#include "tables/exact/two_way_terms.h"
+#include "numeric/state_table.h"
 
 namespace exactable {
 namespace {

@@ -1,9 +1,11 @@
 #pragma once
 
-#include "core/p_value.h"
-#include "fiber/cell_sum.h"
-#include "tables/exact/network.h"
-#include "tables/problem.h"
+// A smaller network for the commonest case, which is Fisher's test and its kin.
+
+#include "engines/exact/network.h"
+#include "engines/problem.h"
+#include "estimate/p_value.h"
+#include "statistic/cell_sum.h"
 
 namespace exactable {
 

@@ -1,11 +1,11 @@
-#include "tables/exact/two_way_terms.h"
+#include "engines/exact/two_way_terms.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>
 
-#include "core/special.h"
+#include "numeric/special.h"
 
 namespace exactable {
 namespace {

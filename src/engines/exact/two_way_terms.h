@@ -1,10 +1,13 @@
 #pragma once
 
+// What each cell adds to a statistic in two_way.h, and a lower bound on what the cells to come will
+// add. A path whose bound is already in the tail need not be followed.
+
 #include <cstdint>
 #include <vector>
 
-#include "fiber/cell_sum.h"
-#include "tables/problem.h"
+#include "engines/problem.h"
+#include "statistic/cell_sum.h"
 
 namespace exactable {
 

@@ -1,15 +1,15 @@
-#include "tables/ips/ips.h"
+#include "engines/ips/ips.h"
 
 #include <utility>
 
-#include "core/checkpoint.h"
-#include "core/special.h"
-#include "fiber/table_weight.h"
-#include "tables/ips/plan.h"
-#include "tables/planned.h"
+#include "engines/common/planned.h"
+#include "engines/ips/plan.h"
+#include "numeric/special.h"
+#include "run/checkpoint.h"
+#include "statistic/table_weight.h"
 
-#define LANE_KERNEL "tables/ips/kernel.h"
-#include "core/lanes/each_level.h"
+#define LANE_KERNEL "engines/ips/kernel.h"
+#include "numeric/lanes/each_level.h"
 
 namespace exactable {
 namespace {
@@ -59,15 +59,36 @@ class IpsStream final : public TableStream {
   std::vector<Batched<float>> scratch_;
 };
 
+class IpsEngine final : public Engine {
+ public:
+  std::string name() const override { return "ips"; }
+  Approach approach() const override { return Approach::kWeighted; }
+  bool does(Job job) const override { return job != Job::kCount; }
+
+  std::string objection(const TableProblem& problem) const override {
+    if (problem.fiber.is_incidence()) {
+      return "`method = \"ips\"` does not serve 0/1 matrices. Use `method = \"sis\"`.";
+    }
+    if (problem.fiber.law == Law::kHypergeometric && fixes_the_total(problem)) return "";
+    return "`method = \"ips\"` needs the hypergeometric law, and a model that fixes the table's "
+           "total. Use `method = \"sis\"`.";
+  }
+
+  Samplers samplers(const TableProblem& problem, const LazySampler& /*unused*/) const override {
+    IpsPlan plan = plan_ips(problem);
+    const char* doubt =
+        plan.weighted || plan.rational
+            ? ""
+            : "without weights, IPS draws are biased unless the model is decomposable";
+    return {planned_sampler<IpsStream>(DrawKind::kWeighted, std::move(plan), problem, doubt)};
+  }
+};
+
 }  // namespace
 
-std::unique_ptr<TableSampler> ips_sampler(const TableProblem& problem) {
-  IpsPlan plan = plan_ips(problem);
-  const char* doubt =
-      plan.weighted || plan.rational
-          ? ""
-          : "without weights, IPS draws are biased unless the model is decomposable";
-  return planned_sampler<IpsStream>(DrawKind::kWeighted, std::move(plan), problem, doubt);
+const Engine& ips_engine() {
+  static const IpsEngine engine;
+  return engine;
 }
 
 }  // namespace exactable

@@ -1,13 +1,14 @@
 #pragma once
 
-#include <memory>
+// The engine "ips": Mano's approximate direct sampler. It adds one count at a time, with chances
+// from a fit, by iterative proportional scaling, to the totals that are left. His exact Algorithm 1
+// has the conditional means in the place of that fit. Weighting each sequence of counts by
+// prod(odds^u) / (n! * its chance) removes the bias.
 
-#include "tables/engine.h"
+#include "engines/engine.h"
 
 namespace exactable {
 
-// Mano's approximate direct sampler, which puts the MLE in place of the UMVUE in his Algorithm 1.
-// Weighting each path by prod(odds^u) / (n! q(path)) removes its bias.
-std::unique_ptr<TableSampler> ips_sampler(const TableProblem& problem);
+const Engine& ips_engine();
 
 }  // namespace exactable

@@ -1,10 +1,10 @@
-#include "tables/ips/plan.h"
+#include "engines/ips/plan.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "fiber/rank.h"
+#include "fit/rank.h"
 
 namespace exactable {
 namespace {
@@ -26,13 +26,6 @@ void add_row(IpsPlan& plan, const std::vector<double>& entries, double total) {
   }
   plan.totals.push_back(static_cast<float>(total));
   plan.largest.push_back(static_cast<float>(largest));
-}
-
-bool fixes_the_total(const Constraints& by_row, std::size_t rank) {
-  Constraints with_total = by_row;
-  with_total.add_column();
-  for (std::size_t k = 0; k < by_row.rows(); ++k) with_total.add_entry(k, 1);
-  return rank_of(with_total.transposed()) == rank;
 }
 
 // A decomposable model's margins go in the order of a perfect sequence. Scaling to each in turn
@@ -60,20 +53,20 @@ double work_per_sweep(const IpsPlan& plan) {
 
 }  // namespace
 
+bool fixes_the_total(const TableProblem& problem) {
+  if (problem.fiber.hierarchy) return true;
+  const Indices& cells = problem.fit.support;
+  Constraints by_row = problem.fiber.constraints.with_cells(cells).transposed();
+  by_row.add_column();
+  for (std::size_t k = 0; k < cells.size(); ++k) by_row.add_entry(k, 1);
+  return rank_of(by_row.transposed()) == cells.size() - problem.fit.df;
+}
+
 IpsPlan plan_ips(const TableProblem& problem) {
   const Fiber& fiber = problem.fiber;
-  if (fiber.is_incidence()) {
-    throw Refusal("`method = \"ips\"` does not serve 0/1 matrices. Use `method = \"sis\"`.");
-  }
   IpsPlan plan;
   plan.cells = problem.fit.support;
   const Constraints by_row = fiber.constraints.with_cells(plan.cells).transposed();
-  if (fiber.law != Law::kHypergeometric ||
-      (!fiber.hierarchy && !fixes_the_total(by_row, plan.cells.size() - problem.fit.df))) {
-    throw Refusal(
-        "`method = \"ips\"` needs the hypergeometric law, and a model that fixes the table's "
-        "total. Use `method = \"sis\"`.");
-  }
   const std::vector<double> means = subset(problem.fit.means, plan.cells);
   const double observations = std::round(std::accumulate(means.begin(), means.end(), 0.0));
   for (const double mean : means) plan.means.push_back(static_cast<float>(std::max(mean, 1e-25)));

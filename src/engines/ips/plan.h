@@ -1,9 +1,11 @@
 #pragma once
 
+// Prepares the constraints for the fit that the sampler repeats after every count.
+
 #include <cstdint>
 #include <vector>
 
-#include "tables/problem.h"
+#include "engines/problem.h"
 
 namespace exactable {
 
@@ -21,6 +23,9 @@ struct IpsPlan {
   int most_sweeps = 0;
   double work = 0;
 };
+
+// Whether every table of the fiber has the same number of counts, as the sampler needs.
+bool fixes_the_total(const TableProblem& problem);
 
 IpsPlan plan_ips(const TableProblem& problem);
 

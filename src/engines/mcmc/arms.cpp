@@ -1,10 +1,10 @@
-#include "tables/arms.h"
+#include "engines/mcmc/arms.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "tables/trial.h"
+#include "engines/mcmc/trial.h"
 
 namespace exactable {
 namespace {

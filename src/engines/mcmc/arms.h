@@ -1,15 +1,16 @@
 #pragma once
 
+// Turns a Markov chain into a sampler whose blocks are independent. Many runs of equal length, the
+// arms, all leave from one table, the hub.
+
 #include <memory>
 
-#include "tables/chain.h"
-#include "tables/engine.h"
+#include "engines/chain.h"
+#include "engines/table_sampler.h"
 
 namespace exactable {
 
-using LazySampler = std::function<std::shared_ptr<const TableSampler>()>;
-
-// Runs a chain as equal arms that leave from one hub. A block holds an arm for each walker.
+// A block holds an arm for each table that the chain moves at once.
 //
 // The observed table is put at a random place on one more arm, and the chain runs from there back
 // to the hub. Under the model it is then exchangeable with the draws, however slowly the chain

@@ -1,4 +1,4 @@
-#include "tables/mcmc/basic_moves.h"
+#include "engines/mcmc/basic_moves.h"
 
 #include <algorithm>
 #include <array>

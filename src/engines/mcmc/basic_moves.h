@@ -1,6 +1,9 @@
 #pragma once
 
-#include "tables/mcmc/moves.h"
+// The simplest moves of a model of margins, such as adding 1 to two corners of a 2 x 2 part and
+// taking 1 from the other two.
+
+#include "engines/mcmc/moves.h"
 
 namespace exactable {
 

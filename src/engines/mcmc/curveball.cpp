@@ -1,4 +1,4 @@
-#include "tables/mcmc/curveball.h"
+#include "engines/mcmc/curveball.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,9 @@
 #pragma once
 
-#include "tables/chain.h"
-#include "tables/problem.h"
+// The local moves for 0/1 matrices with fixed margins.
+
+#include "engines/chain.h"
+#include "engines/problem.h"
 
 namespace exactable {
 

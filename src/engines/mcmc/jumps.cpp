@@ -1,4 +1,4 @@
-#include "tables/mcmc/jumps.h"
+#include "engines/mcmc/jumps.h"
 
 #include <algorithm>
 #include <cmath>
@@ -61,8 +61,7 @@ class Jumping final : public Chain {
 
 }  // namespace
 
-ChainKind with_jumps(ChainKind local, std::shared_ptr<const TableSampler> proposal,
-                     const Fiber& fiber) {
+ChainKind with_jumps(ChainKind local, SharedSampler proposal, const Fiber& fiber) {
   const double jump_work = 2 * kBatch * (10 + proposal->work_per_table());
   const auto period = static_cast<std::int64_t>(std::ceil(4 * jump_work / local.work_per_step));
   ChainKind mixed = local;

@@ -1,13 +1,13 @@
-#include "tables/mcmc/metropolis.h"
+#include "engines/mcmc/metropolis.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "tables/mcmc/schedule.h"
+#include "engines/mcmc/schedule.h"
 
-#define LANE_KERNEL "tables/mcmc/kernel.h"
-#include "core/lanes/each_level.h"
+#define LANE_KERNEL "engines/mcmc/kernel.h"
+#include "numeric/lanes/each_level.h"
 
 namespace exactable {
 namespace {

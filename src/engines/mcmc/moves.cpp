@@ -1,11 +1,11 @@
-#include "tables/mcmc/moves.h"
+#include "engines/mcmc/moves.h"
 
 #include <algorithm>
 #include <set>
 #include <utility>
 
-#include "core/checkpoint.h"
-#include "tables/mcmc/basic_moves.h"
+#include "engines/mcmc/basic_moves.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

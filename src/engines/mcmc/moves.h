@@ -1,10 +1,13 @@
 #pragma once
 
+// Chooses a chain's moves. A Markov basis is a set of moves that joins any two tables of a fiber
+// without a cell ever going negative (Diaconis and Sturmfels 1998).
+
 #include <functional>
 #include <vector>
 
-#include "core/random.h"
-#include "tables/problem.h"
+#include "engines/problem.h"
+#include "numeric/random.h"
 
 namespace exactable {
 

@@ -1,4 +1,4 @@
-#include "tables/mcmc/schedule.h"
+#include "engines/mcmc/schedule.h"
 
 #include <algorithm>
 #include <array>

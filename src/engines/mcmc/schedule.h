@@ -1,10 +1,13 @@
 #pragma once
 
+// Makes moves ready for the Metropolis kernel. A step adds a random multiple of one move, and the
+// schedule says which move each step uses.
+
 #include <algorithm>
 #include <cstdint>
 #include <vector>
 
-#include "tables/mcmc/moves.h"
+#include "engines/mcmc/moves.h"
 
 namespace exactable {
 

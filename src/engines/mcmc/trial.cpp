@@ -1,12 +1,12 @@
-#include "tables/trial.h"
+#include "engines/mcmc/trial.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <numeric>
 
-#include "fiber/cell_sum_ties.h"
-#include "tables/as_sampler.h"
+#include "engines/common/as_sampler.h"
+#include "statistic/cell_sum_ties.h"
 
 namespace exactable {
 namespace {

@@ -7,9 +7,9 @@
 #include <cstdint>
 #include <string>
 
-#include "fiber/statistic.h"
-#include "tables/chain.h"
-#include "tables/engine.h"
+#include "engines/chain.h"
+#include "engines/table_sampler.h"
+#include "statistic/statistic.h"
 
 namespace exactable {
 

@@ -4,12 +4,12 @@
 // Include this last, and once. A kernel file has no include guard and includes no shared header:
 // an inline function first compiled here could carry wide instructions into baseline code.
 
-#include "core/lanes/level.h"
-#include "core/random.h"
+#include "numeric/lanes/level.h"
+#include "numeric/random.h"
 
 namespace exactable::baseline {
 #define LANE_COUNT 4
-#include "core/lanes/prelude.h"
+#include "numeric/lanes/prelude.h"
 #undef LANE_COUNT
 }  // namespace exactable::baseline
 
@@ -28,7 +28,7 @@ namespace exactable::baseline {
 LANE_TARGET_BEGIN("avx2,fma")
 namespace exactable::avx2 {
 #define LANE_COUNT 8
-#include "core/lanes/prelude.h"
+#include "numeric/lanes/prelude.h"
 #undef LANE_COUNT
 }  // namespace exactable::avx2
 LANE_TARGET_END
@@ -36,7 +36,7 @@ LANE_TARGET_END
 LANE_TARGET_BEGIN("avx2,fma,avx512f,avx512dq,avx512vl,avx512bw")
 namespace exactable::avx512 {
 #define LANE_COUNT 16
-#include "core/lanes/prelude.h"
+#include "numeric/lanes/prelude.h"
 #undef LANE_COUNT
 }  // namespace exactable::avx512
 LANE_TARGET_END

@@ -1,6 +1,6 @@
-#include "core/lanes/level.h"
+#include "numeric/lanes/level.h"
 
-#include "core/refusal.h"
+#include "numeric/refusal.h"
 
 namespace exactable {
 

@@ -1,5 +1,9 @@
 #pragma once
 
+// A processor can apply one instruction to several numbers at once. Each of those positions is a
+// lane, and the samplers put one draw in each. A kernel is a function written that way, and a level
+// is an instruction set that it is compiled for. See each_level.h.
+
 #include <algorithm>
 #include <array>
 #include <cmath>

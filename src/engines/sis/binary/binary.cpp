@@ -1,14 +1,14 @@
-#include "tables/binary/binary.h"
+#include "engines/sis/binary/binary.h"
 
 #include <utility>
 
-#include "core/checkpoint.h"
-#include "fiber/table_weight.h"
-#include "tables/binary/plan.h"
-#include "tables/planned.h"
+#include "engines/common/planned.h"
+#include "engines/sis/binary/plan.h"
+#include "run/checkpoint.h"
+#include "statistic/table_weight.h"
 
-#define LANE_KERNEL "tables/binary/kernel.h"
-#include "core/lanes/each_level.h"
+#define LANE_KERNEL "engines/sis/binary/kernel.h"
+#include "numeric/lanes/each_level.h"
 
 namespace exactable {
 namespace {
@@ -73,18 +73,16 @@ std::vector<ColumnScheme> schemes_for(const TableOptions& options) {
 
 }  // namespace
 
-Samplers column_samplers(const TableProblem& problem) {
-  Samplers samplers;
-  for (const ColumnScheme& scheme : schemes_for(problem.options)) {
-    if (auto plan = plan_columns(problem, scheme)) {
-      samplers.push_back(
-          planned_sampler<ColumnStream>(DrawKind::kWeighted, std::move(*plan), problem));
-    }
-  }
-  if (samplers.empty()) {
-    throw Refusal("This 0/1 table is too large to fill column by column. Use `method = \"mcmc\"`.");
-  }
-  return samplers;
+std::size_t column_schemes(const TableProblem& problem) {
+  return schemes_for(problem.options).size();
+}
+
+std::unique_ptr<TableSampler> column_sampler(const TableProblem& problem, std::size_t scheme) {
+  std::optional<ColumnPlan> plan = plan_columns(problem, schemes_for(problem.options).at(scheme));
+  if (!plan) return nullptr;
+  auto sampler = planned_sampler<ColumnStream>(DrawKind::kWeighted, std::move(*plan), problem);
+  sampler->choices = {static_cast<double>(scheme)};
+  return sampler;
 }
 
 }  // namespace exactable

@@ -1,11 +1,11 @@
-#include "tables/binary/plan.h"
+#include "engines/sis/binary/plan.h"
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <numeric>
 
-#include "core/checkpoint.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

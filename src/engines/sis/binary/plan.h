@@ -1,16 +1,18 @@
 #pragma once
 
+// A 0/1 table is filled one column at a time. A column takes a set of rows with chance proportional
+// to the product of their weights, which depend on what each row has left: conditional Poisson
+// sampling. To fill by rows, "row" and "column" trade places here.
+//
+// The Gale-Ryser condition says whether a 0/1 table with given sums exists.
+
 #include <cstdint>
 #include <utility>
 #include <vector>
 
-#include "tables/problem.h"
+#include "engines/problem.h"
 
 namespace exactable {
-
-// A 0/1 table is filled one column at a time. A column takes a set of rows with chance proportional
-// to the product of their weights, which depend on what each row has left: conditional Poisson
-// sampling. To fill by rows, "row" and "column" trade places here.
 
 enum class RowWeights {
   kChen,        // r / (n - r), from Chen, Diaconis, Holmes and Liu (2005)

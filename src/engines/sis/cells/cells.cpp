@@ -1,16 +1,16 @@
-#include "tables/sis/sis.h"
+#include "engines/sis/cells/cells.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "fiber/table_weight.h"
-#include "tables/pilot.h"
-#include "tables/planned.h"
-#include "tables/sis/plan.h"
+#include "engines/common/pilot.h"
+#include "engines/common/planned.h"
+#include "engines/sis/cells/plan.h"
+#include "statistic/table_weight.h"
 
-#define LANE_KERNEL "tables/sis/kernel.h"
-#include "core/lanes/each_level.h"
+#define LANE_KERNEL "engines/sis/cells/kernel.h"
+#include "numeric/lanes/each_level.h"
 
 namespace exactable {
 namespace {
@@ -48,7 +48,8 @@ class CellwiseStream final : public TableStream {
 
 }  // namespace
 
-std::unique_ptr<TableSampler> cellwise_sampler(const TableProblem& problem) {
+std::unique_ptr<TableSampler> cellwise_sampler(const TableProblem& problem,
+                                               std::optional<float> widening) {
   const CellwisePlan plan = plan_cellwise(problem);
   const TableWeight weight(problem.fiber, problem.fit, problem.run.lanes);
   // Each step pays for its widening in variance, so a long walk can afford less.
@@ -61,11 +62,15 @@ std::unique_ptr<TableSampler> cellwise_sampler(const TableProblem& problem) {
   const float least = std::any_of(moves.begin(), moves.end(), is_long)
                           ? std::min(0.7F, 7 / static_cast<float>(moves.size()))
                           : 0;
-  return best_on_pilot(problem, {0.02F, 0.07F, 0.14F, 0.22F, 0.3F, 0.4F}, [&](float widening) {
-    return planned_sampler<CellwiseStream>(
-        DrawKind::kWeighted,
-        WeighedPlan{tempered(plan, 1 - std::max(scale * widening, least)), weight}, problem);
-  });
+  const auto widened = [&](float by) {
+    auto sampler = planned_sampler<CellwiseStream>(
+        DrawKind::kWeighted, WeighedPlan{tempered(plan, 1 - std::max(scale * by, least)), weight},
+        problem);
+    sampler->choices = {by};
+    return sampler;
+  };
+  if (widening) return widened(*widening);
+  return best_on_pilot(problem, {0.02F, 0.07F, 0.14F, 0.22F, 0.3F, 0.4F}, widened);
 }
 
 }  // namespace exactable

@@ -1,12 +1,16 @@
 #pragma once
 
-#include <memory>
+// The proposal that serves any model: it fills a table a few cells at a time. See plan.h.
 
-#include "tables/engine.h"
+#include <memory>
+#include <optional>
+
+#include "engines/table_sampler.h"
 
 namespace exactable {
 
-// Sequential importance sampling, cell by cell, for any log-affine model.
-std::unique_ptr<TableSampler> cellwise_sampler(const TableProblem& problem);
+// `widening` spreads the proposal out, from 0 for not at all. Without one, a pilot run picks it.
+std::unique_ptr<TableSampler> cellwise_sampler(const TableProblem& problem,
+                                               std::optional<float> widening);
 
 }  // namespace exactable

@@ -1,6 +1,6 @@
 // Runs the cell-wise proposal on a batch of tables. See plan.h for the method.
 
-#include "tables/sis/bell.h"
+#include "engines/sis/cells/bell.h"
 
 // A partial table in each lane.
 struct Partial {

@@ -1,4 +1,4 @@
-#include "tables/sis/lookahead.h"
+#include "engines/sis/cells/lookahead.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,10 +1,13 @@
 #pragma once
 
+// The look-ahead: a normal approximation to how many ways are left to finish a table, which steers
+// each step of plan.h.
+
 #include <vector>
 
-#include "fiber/precision.h"
-#include "fiber/walk.h"
-#include "tables/sis/plan.h"
+#include "engines/sis/cells/plan.h"
+#include "fit/precision.h"
+#include "lattice/walk.h"
 
 namespace exactable {
 

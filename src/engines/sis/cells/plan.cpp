@@ -1,13 +1,13 @@
-#include "tables/sis/plan.h"
+#include "engines/sis/cells/plan.h"
 
 #include <algorithm>
 #include <cmath>
 #include <map>
 
-#include "core/checkpoint.h"
-#include "core/refusal.h"
-#include "fiber/lattice.h"
-#include "tables/sis/lookahead.h"
+#include "engines/sis/cells/lookahead.h"
+#include "lattice/lattice.h"
+#include "numeric/refusal.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {

@@ -1,21 +1,24 @@
 #pragma once
 
-#include <cstdint>
-#include <utility>
-#include <vector>
-
-#include "tables/engine.h"
-
-namespace exactable {
-
 // The cell-wise proposal builds a table as origin + sum(z[t] * move[t]), one integer z[t] a step.
 // A step settles the cells that no later move touches, and draws z from
 //
 //   q(z) ~ prod(mean^u / u!, over those cells) * exp(-pull * z - stiffness * z^2 / 2),
 //
-// whose last factor treats the unsettled cells as Gaussian. Everything but the pull is fixed in
-// advance. Amounts are relative to the origin, a lattice point near the fit, so floats hold them.
+// whose last factor treats the unsettled cells as Gaussian. Its slope, the pull, depends on the
+// earlier steps. Its curvature, the stiffness, and all else are fixed in advance. The values of z
+// near the most likely one, the window, have their masses listed.
+//
+// Amounts are relative to the origin, a lattice point near the fit, so floats hold them.
 // Under the uniform law, geometric masses take the place of the Poisson ones.
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "engines/table_sampler.h"
+
+namespace exactable {
 
 template <class Number>
 struct Indexed {

@@ -1,11 +1,11 @@
-#include "tables/uniform/effective_columns.h"
+#include "engines/sis/uniform/effective_columns.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "core/checkpoint.h"
-#include "tables/planned.h"
+#include "engines/common/planned.h"
+#include "run/checkpoint.h"
 
 namespace exactable {
 namespace {
@@ -138,7 +138,9 @@ std::unique_ptr<TableSampler> effective_columns_sampler(const TableProblem& prob
   if (!fiber.has_only_margins() || fiber.binary) return nullptr;
   Plan plan = plan_for(fiber, by_rows);
   if (plan.work > 3000.0 * fiber.cells()) return nullptr;
-  return planned_sampler<ColumnStream>(DrawKind::kWeighted, std::move(plan), problem);
+  auto sampler = planned_sampler<ColumnStream>(DrawKind::kWeighted, std::move(plan), problem);
+  sampler->choices = {by_rows ? 1.0 : 0.0};
+  return sampler;
 }
 
 }  // namespace exactable

@@ -1,8 +1,10 @@
 #pragma once
 
+// The proposal for sparse two-way tables under the uniform law.
+
 #include <memory>
 
-#include "tables/engine.h"
+#include "engines/table_sampler.h"
 
 namespace exactable {
 

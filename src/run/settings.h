@@ -1,0 +1,23 @@
+#pragma once
+
+// What the user's seed, `draws`, `threads` and controls come to, for any job that may sample.
+
+#include <cstddef>
+
+#include "numeric/lanes/level.h"
+#include "numeric/random.h"
+#include "run/budget.h"
+#include "run/run.h"
+
+namespace exactable {
+
+struct RunSettings {
+  StreamKey key;
+  std::size_t threads = 1;
+  double draws = 0;  // 0: until the job's stopping rule is met, within the budget
+  Budget budget;
+  LaneLevel lanes = LaneLevel::kBaseline;
+  BlockExchange exchange;  // empty if every block is computed in this process
+};
+
+}  // namespace exactable
