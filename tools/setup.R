@@ -49,15 +49,33 @@ install_needs <- function(needs) {
   }
 }
 
-install_exactable <- function(root, also = character()) {
+# R's make does not know which headers an object depends on. So the compiler is told to write that
+# down, and make to read it. Objects with no such record, or built with other flags, have to go.
+track_headers <- function(root) {
+  personal <- unlist(lapply(tools::makevars_user(), readLines))
+  rules <- c(
+    personal, paste("#", R.version.string), "PKG_CXXFLAGS += -MMD -MP",
+    "-include $(OBJECTS:.o=.d)"
+  )
+  makevars <- file.path(root, "src", "Makevars.tracked")
+  objects <- dir(file.path(root, "src"), "[.]o$", recursive = TRUE, full.names = TRUE)
+  same_flags <- file.exists(makevars) && identical(readLines(makevars), rules)
+  unlink(objects[!same_flags | !file.exists(sub("o$", "d", objects))])
+  writeLines(rules, makevars)
+  Sys.setenv(R_MAKEVARS_USER = makevars)
+}
+
+# An `incremental` build keeps its objects, and compiles only what has changed since the last.
+install_exactable <- function(root, also = character(), incremental = FALSE) {
   suggested <- read_needs(root, "Suggests")
   install_needs(c(read_needs(root, c("Imports", "LinkingTo")), suggested[also]))
   if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = paste0("-j", cores()))
-  message("Building exactable, which takes a few minutes")
-  # Make does not track headers, so stale objects must go first.
+  message("Building exactable, which takes a few minutes the first time")
+  if (incremental) track_headers(root)
+  options <- if (!incremental) c("--preclean", "--clean")
   log <- suppressWarnings(system2(
     file.path(R.home("bin"), "R"),
-    c("CMD", "INSTALL", "--preclean", "--clean", "-l", shQuote(.libPaths()[1]), shQuote(root)),
+    c("CMD", "INSTALL", options, "-l", shQuote(.libPaths()[1]), shQuote(root)),
     stdout = TRUE, stderr = TRUE
   ))
   if (!is.null(attr(log, "status"))) {

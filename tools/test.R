@@ -1,8 +1,9 @@
-# Installs exactable with whatever its tests need, and runs them. An argument filters the files.
+# Installs exactable with whatever its tests need, and runs them. It compiles only what has changed.
+# An argument is a pattern for the files to run, such as `input` or `table-mcmc`.
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 root <- dirname(dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE))))
 source(file.path(root, "tools", "setup.R"))
-install_exactable(root, also = c("testthat", "MASS", "Matrix", "future"))
+install_exactable(root, also = c("testthat", "MASS", "Matrix", "future"), incremental = TRUE)
 
 Sys.setenv(NOT_CRAN = "true")
 filter <- commandArgs(trailingOnly = TRUE)

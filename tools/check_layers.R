@@ -1,0 +1,36 @@
+# Fails on an include that points up the layers, or from one engine to another. Run it from the root
+# of the package. ARCHITECTURE.md gives the reasons for the order.
+
+# From the top. Folders that share a rank do not know of each other.
+ranks <- c(
+  . = 1, jobs = 2, engines = 3, permanent = 3, sum = 3, statistic = 4, lattice = 5, fit = 6,
+  fiber = 7, estimate = 8, run = 9, numeric = 10
+)
+
+folders_of <- function(path) strsplit(dirname(path), "/")[[1]]
+
+engine_of <- function(path) {
+  folders <- folders_of(path)
+  if (folders[1] == "engines" && !folders[2] %in% c(NA, "common")) folders[2] else ""
+}
+
+fault_of <- function(from, to) {
+  layers <- c(folders_of(from)[1], folders_of(to)[1])
+  if (!all(layers %in% names(ranks))) {
+    "is in no layer"
+  } else if (layers[1] != layers[2] && ranks[[layers[1]]] >= ranks[[layers[2]]]) {
+    "does not point down"
+  } else if (layers[1] == "engines" && !engine_of(to) %in% c("", engine_of(from))) {
+    "reaches into an engine"
+  }
+}
+
+faults <- unlist(lapply(dir("src", "[.](h|cpp)$", recursive = TRUE), function(file) {
+  lines <- readLines(file.path("src", file))
+  own <- sub(".*\"(.*)\".*", "\\1", grep("^#(include|define LANE_KERNEL) \"", lines, value = TRUE))
+  faults <- lapply(own, function(to) sprintf("src/%s: %s %s", file, to, fault_of(file, to)))
+  sees_r <- dirname(file) != "." && any(grepl("^#include <(Rcpp|R[.]h|Rinternals|Rmath)", lines))
+  c(faults, if (sees_r) sprintf("src/%s: only the bindings may see R", file))
+}))
+writeLines(as.character(faults))
+quit(status = as.integer(length(faults) > 0))
