@@ -61,15 +61,17 @@ log_weight_ratios <- function(tables, x, odds = 1) {
   sum_of_steps(tables, x, function(k, cell) log(odds[cell] / k))
 }
 
-# Poisson means by Newton's method. Those that belong at 0 end up negligible.
+# Poisson means by Newton's method. Those that belong at 0 are left behind once they are negligible.
 plain_fit <- function(x, a, odds) {
-  design <- qr.Q(qr(t(a)))[, seq_len(qr(t(a))$rank), drop = FALSE]
   means <- odds * sum(x) / sum(odds)
-  for (step in 1:100) {
-    weighted <- qr(design * sqrt(means), tol = 1e-7)
-    change <- qr.fitted(weighted, (x - means) / sqrt(means)) / sqrt(means)
-    means <- means * exp(change / max(abs(change), 1))
-    if (sum(means * change^2) < 1e-24 || min(means) < 1e-13) break
+  for (step in 1:200) {
+    on <- means > 1e-12
+    root <- sqrt(means[on])
+    columns <- qr(t(a[, on, drop = FALSE]))
+    design <- qr.Q(columns)[, seq_len(columns$rank), drop = FALSE]
+    change <- qr.fitted(qr(design * root, tol = 1e-10), (x - means)[on] / root) / root
+    means[on] <- means[on] * exp(change / max(abs(change), 1))
+    if (sum(means[on] * change^2) < 1e-20) break
   }
   means
 }
