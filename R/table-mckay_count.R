@@ -4,8 +4,8 @@
 #' \deqn{\frac{d!}{\prod r_i! \prod c_j!}
 #'   \exp\left(-\frac{\sum r_i (r_i - 1) \sum c_j (c_j - 1)}{2 d^2}\right).}
 #' Blanchet's proposal is built on it. His paper prints its constant both with and without a square
-#' in the denominator. The right one is \eqn{\gamma = [\rho]_2 / (2 [\rho]_1^2)}, where \eqn{[\rho]_k}
-#' sums the \eqn{k}th falling factorials of the column sums still to come.
+#' in the denominator. The right one is \eqn{\gamma = [\rho]_2 / (2 [\rho]_1^2)}, where
+#' \eqn{[\rho]_k} sums the \eqn{k}th falling factorials of the column sums still to come.
 #'
 #' His Theorem 2 proves that proposal efficient as \eqn{d} grows, if \eqn{\max r} and
 #' \eqn{\sum c^2 / d} stay bounded and \eqn{\max c / \sqrt{d}} tends to 0. No one table can meet a

@@ -1,7 +1,7 @@
 test_that("models of margins agree with loglin", {
   for (margins in list(no_three_way, list(1:2, 3), list(1:2, 2:3), list(1), list(1:3))) {
     reference <- loglin(HairEyeColor, margins, fit = TRUE, eps = 1e-10, iter = 500, print = FALSE)
-    result <- exact_test(HairEyeColor, margins, draws = 16, control = list(effort = 0.01))
+    result <- exact_test(HairEyeColor, margins, draws = 200, control = list(effort = 0.01))
     expect_equal(c(result$expected), c(reference$fit))
     expect_equal(unname(c(result$statistic, result$parameter)), c(reference$pearson, reference$df))
   }
@@ -19,10 +19,10 @@ test_that("general matrices and odds agree with glm", {
 })
 
 test_that("empty margins are dropped from the fit and the df", {
-  result <- exact_test(Titanic, ~ .^2, draws = 16, control = list(effort = 0.01))
+  result <- exact_test(Titanic, ~ .^2, draws = 200, control = list(effort = 0.01))
   expect_equal(which(result$expected == 0), which(slice.index(Titanic, c(1, 3)) == 4))
   expect_equal(result$parameter, c(df = 10))
-  expect_equal(exact_test(rbind(hair_eye, 0), draws = 16)$parameter, c(df = 9))
+  expect_equal(exact_test(rbind(hair_eye, 0), draws = 200)$parameter, c(df = 9))
 })
 
 test_that("a boundary with no empty margin is found, at any scale", {
@@ -53,7 +53,7 @@ test_that("the cells fitted as 0 are those that glm drives to 0", {
 test_that("a tiny but positive fitted count keeps its degree of freedom", {
   x <- diag(40, 5)
   x[abs(row(x) - col(x)) == 1] <- 2
-  result <- exact_test(x, linear_by_linear(), draws = 16, control = list(effort = 0.01))
+  result <- exact_test(x, linear_by_linear(), draws = 200, control = list(effort = 0.01))
   expect_true(min(result$expected) > 0 && min(result$expected) < 1e-12)
   expect_equal(result$parameter, c(df = 15))
 })

@@ -91,7 +91,8 @@ test_that("tilted weights stay healthy for many variables and extreme totals", {
   )
   means <- rnorm(1500)
   expect_evidence(
-    run(independent("norm", mean = means), 900, 60), dnorm(900, sum(means), sqrt(1500), log = TRUE)
+    run(independent("norm", mean = means), 900, 200),
+    dnorm(900, sum(means), sqrt(1500), log = TRUE)
   )
   # A sum of Cauchy variables is Cauchy, and far out one of them takes nearly all.
   expect_evidence(run(independent("t", 50, df = 1), -1e5), dcauchy(-1e5, 0, 50, log = TRUE))

@@ -38,7 +38,7 @@ for (lanes in lane_levels) {
       b <- rowSums(x)[col(shared)[pairs]]
       value <- function(name) {
         control <- list(lanes = lanes, effort = 0.01)
-        unname(exact_test(x, NULL, name, "sis", 16, binary = TRUE, control = control)$statistic)
+        unname(exact_test(x, NULL, name, "sis", 200, binary = TRUE, control = control)$statistic)
       }
       expect_equal(value("c_score"), mean((a - s) * (b - s)))
       expect_equal(value("s2"), mean(s^2))
@@ -73,7 +73,7 @@ test_that("the fit is logistic regression, and knows the cells that cannot chang
   set.seed(5)
   x <- matrix(rbinom(120, 1, 0.5), 10)
   reference <- glm(c(x) ~ factor(row(x)) + factor(col(x)), binomial, epsilon = 1e-12)
-  result <- exact_test(x, binary = TRUE, method = "sis", draws = 16)
+  result <- exact_test(x, binary = TRUE, method = "sis", draws = 200)
   expect_equal(c(result$expected), unname(fitted(reference)))
   expect_equal(unname(result$parameter), df.residual(reference))
 })

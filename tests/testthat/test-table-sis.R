@@ -34,12 +34,12 @@ for (lanes in lane_levels) {
         set.seed(2)
         verb(..., model = no_three_way, method = "sis", control = control)
       }
-      drawn <- run(sample_tables, x, 1)
+      drawn <- quietly(run(sample_tables, x, 1))
       first <- drawn$tables[, , , 1]
       # With one draw outside the tail, the valid p-value is own / (own + drawn).
       seen <- list2env(list(calls = 0))
       only_observed <- function(u) (seen$calls <- seen$calls + 1) == 1
-      result <- run(exact_test, first, statistic = only_observed, draws = 1)
+      result <- quietly(run(exact_test, first, statistic = only_observed, draws = 1))
       expect_equal(result$p.value.valid, 0.5, tolerance = 1e-4)
     }
   })

@@ -3,7 +3,7 @@ for (lanes in lane_levels) {
     for (x in list(diag(3) + 0:8, hair_eye * 1000, matrix(1e8 + c(1e4, 0, 0, 2e4), 2))) {
       fit <- outer(rowSums(x), colSums(x)) / sum(x)
       value <- function(name) {
-        unname(exact_test(x, statistic = name, draws = 1, control = list(lanes = lanes))$statistic)
+        unname(exact_test(x, statistic = name, draws = 32, control = list(lanes = lanes))$statistic)
       }
       for (name in c("pearson", "deviance", "freeman_tukey", "cressie_read")) {
         expect_equal(value(name), reference_statistic(name, matrix(x), fit), tolerance = 1e-6)
@@ -53,7 +53,7 @@ test_that("an R statistic may keep its tables, and its failures come through", {
   set.seed(2)
   kept <- new.env()
   keep <- function(u) length(kept$tables <- c(kept$tables, list(u)))
-  exact_test(hair_eye, statistic = keep, method = "direct", draws = 20)
+  exact_test(hair_eye, statistic = keep, method = "direct", draws = 40)
   expect_length(unique(kept$tables), length(kept$tables))
   expect_gt(length(kept$tables), 20)
   fails_later <- function(u) if (all(u == hair_eye)) 0 else stop("my own error")
