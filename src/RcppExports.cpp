@@ -11,6 +11,41 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// core_odds_ratio_law
+Rcpp::List core_odds_ratio_law(const std::vector<double>& cells, double tilt);
+RcppExport SEXP _exactable_core_odds_ratio_law(SEXP cellsSEXP, SEXP tiltSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< double >::type tilt(tiltSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_odds_ratio_law(cells, tilt));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_effect_p_value
+double core_effect_p_value(const Rcpp::List& law, double coefficient, const Rcpp::List& test);
+RcppExport SEXP _exactable_core_effect_p_value(SEXP lawSEXP, SEXP coefficientSEXP, SEXP testSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< double >::type coefficient(coefficientSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type test(testSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_effect_p_value(law, coefficient, test));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_effect
+Rcpp::NumericVector core_effect(const Rcpp::List& law, double level, const Rcpp::List& test);
+RcppExport SEXP _exactable_core_effect(SEXP lawSEXP, SEXP levelSEXP, SEXP testSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type test(testSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_effect(law, level, test));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_lane_levels
 std::vector<std::string> core_lane_levels();
 RcppExport SEXP _exactable_core_lane_levels() {
@@ -190,6 +225,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_exact_laws
+Rcpp::List core_exact_laws(const Rcpp::List& inputs, const Rcpp::List& settings);
+RcppExport SEXP _exactable_core_exact_laws(SEXP inputsSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_exact_laws(inputs, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_added_statistics
+std::vector<double> core_added_statistics(const Rcpp::List& fiber, const Rcpp::List& larger);
+RcppExport SEXP _exactable_core_added_statistics(SEXP fiberSEXP, SEXP largerSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fiber(fiberSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type larger(largerSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_added_statistics(fiber, larger));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_sample_tables
 Rcpp::List core_sample_tables(const Rcpp::List& fiber, const Rcpp::List& settings, Rcpp::IntegerVector tables, Rcpp::NumericVector log_weights);
 RcppExport SEXP _exactable_core_sample_tables(SEXP fiberSEXP, SEXP settingsSEXP, SEXP tablesSEXP, SEXP log_weightsSEXP) {
@@ -242,6 +299,9 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_exactable_core_odds_ratio_law", (DL_FUNC) &_exactable_core_odds_ratio_law, 2},
+    {"_exactable_core_effect_p_value", (DL_FUNC) &_exactable_core_effect_p_value, 3},
+    {"_exactable_core_effect", (DL_FUNC) &_exactable_core_effect, 3},
     {"_exactable_core_lane_levels", (DL_FUNC) &_exactable_core_lane_levels, 0},
     {"_exactable_core_generator_output", (DL_FUNC) &_exactable_core_generator_output, 3},
     {"_exactable_core_unfilled", (DL_FUNC) &_exactable_core_unfilled, 2},
@@ -257,6 +317,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactable_core_fit", (DL_FUNC) &_exactable_core_fit, 1},
     {"_exactable_core_test", (DL_FUNC) &_exactable_core_test, 4},
     {"_exactable_core_distribution", (DL_FUNC) &_exactable_core_distribution, 3},
+    {"_exactable_core_exact_laws", (DL_FUNC) &_exactable_core_exact_laws, 2},
+    {"_exactable_core_added_statistics", (DL_FUNC) &_exactable_core_added_statistics, 2},
     {"_exactable_core_sample_tables", (DL_FUNC) &_exactable_core_sample_tables, 4},
     {"_exactable_core_total", (DL_FUNC) &_exactable_core_total, 5},
     {"_exactable_core_conditional_means", (DL_FUNC) &_exactable_core_conditional_means, 2},

@@ -7,6 +7,7 @@
 #include "statistic/cell_sum_ties.h"
 #include "statistic/cooccurrence.h"
 #include "statistic/nested.h"
+#include "statistic/quadratic.h"
 #include "workers.h"
 
 using namespace exactable;
@@ -71,6 +72,10 @@ Statistic callback_statistic(const Rcpp::Function& evaluate, const Rcpp::Integer
 Statistic statistic_from(const List& statistic, const TableProblem& problem) {
   const auto name = Rcpp::as<std::string>(statistic["name"]);
   if (name == "function") return callback_statistic(statistic["evaluate"], statistic["prototype"]);
+  if (name == "score") {
+    return quadratic_statistic(statistic["parameters"], statistic["at_observed"],
+                               problem.fiber.observed.value());
+  }
   if (const auto rows = optional_in<std::size_t>(statistic, "rows")) {
     return cooccurrence_statistic(name, problem.fiber, *rows, problem.run.lanes);
   }
@@ -93,9 +98,24 @@ NestedStatistic measure_from(const List& statistic, const TableProblem& problem)
   return distance_between_fits(own, problem.fiber, problem.fit, fiber_from(statistic["against"]));
 }
 
-Alternative alternative_named(const std::string& name) {
-  if (name == "two.sided") return Alternative::kTwoSided;
-  return name == "less" ? Alternative::kLess : Alternative::kGreater;
+List distribution_to_r(const Distribution& law, const TableProblem& problem,
+                       const Statistic& measure, std::size_t df) {
+  std::vector<double> values;
+  std::vector<double> probabilities;
+  for (const Atom& atom : law.atoms) {
+    values.push_back(atom.value + measure.offset());
+    probabilities.push_back(atom.weight);
+  }
+  const std::optional<Table>& observed = problem.fiber.observed;
+  return List::create(
+      Named("values") = values, Named("probabilities") = probabilities,
+      Named("pooled") = law.pooled,
+      Named("ties") = Rcpp::NumericVector::create(Named("relative") = law.ties.relative,
+                                                  Named("absolute") = law.ties.absolute),
+      Named("observed") =
+          observed ? measure.at(problem.fiber, *observed) + measure.offset() : NA_REAL,
+      Named("df") = static_cast<double>(df),
+      Named("diagnostics") = diagnostics_to_r(law.diagnostics));
 }
 
 std::string method_in(const List& settings) { return Rcpp::as<std::string>(settings["method"]); }
@@ -152,24 +172,39 @@ Rcpp::List core_distribution(const Rcpp::List& fiber, const Rcpp::List& statisti
   const CheckpointScope interrupts = watch_for_interrupts();
   const TableProblem problem = problem_from(fiber, settings);
   const auto [measure, df] = measure_from(statistic, problem);
-  const Distribution law =
-      statistic_distribution(problem, method_in(settings), measure, settings["target_se"]);
-  std::vector<double> values;
-  std::vector<double> probabilities;
-  for (const Atom& atom : law.atoms) {
-    values.push_back(atom.value + measure.offset());
-    probabilities.push_back(atom.weight);
+  return distribution_to_r(
+      statistic_distribution(problem, method_in(settings), measure, settings["target_se"]), problem,
+      measure, df);
+}
+
+// Each of `inputs` has a `fiber` and a built-in `statistic`. A law that is out of reach is NULL.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_exact_laws(const Rcpp::List& inputs, const Rcpp::List& settings) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  std::vector<TableProblem> problems;
+  std::vector<Statistic> statistics;
+  for (const SEXP input : inputs) {
+    problems.push_back(problem_from(List(input)["fiber"], settings));
+    statistics.push_back(statistic_from(List(input)["statistic"], problems.back()));
   }
-  const std::optional<Table>& observed = problem.fiber.observed;
-  return List::create(
-      Named("values") = values, Named("probabilities") = probabilities,
-      Named("pooled") = law.pooled,
-      Named("ties") = Rcpp::NumericVector::create(Named("relative") = law.ties.relative,
-                                                  Named("absolute") = law.ties.absolute),
-      Named("observed") =
-          observed ? measure.at(problem.fiber, *observed) + measure.offset() : NA_REAL,
-      Named("df") = static_cast<double>(df),
-      Named("diagnostics") = diagnostics_to_r(law.diagnostics));
+  const auto laws = exact_laws(problems, statistics, method_in(settings));
+  List found(laws.size());
+  for (std::size_t i = 0; i < laws.size(); ++i) {
+    if (const std::optional<Distribution>& law = laws[i]) {
+      found[static_cast<R_xlen_t>(i)] =
+          distribution_to_r(*law, problems[i], statistics[i], problems[i].fit.df);
+    }
+  }
+  return found;
+}
+
+// The sufficient statistics that `larger` adds, as scores of the cells, one after another.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> core_added_statistics(const Rcpp::List& fiber, const Rcpp::List& larger) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  const TableProblem problem(fiber_from(fiber), {}, {});
+  problem.fit.demand_a_table();
+  return added_statistics(problem.fiber, problem.fit, fiber_from(larger));
 }
 
 // Fills `tables` and `log_weights`, which the caller has just allocated.

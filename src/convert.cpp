@@ -65,6 +65,11 @@ RunSettings run_settings_from(const Rcpp::List& settings) {
   return run;
 }
 
+Alternative alternative_named(const std::string& name) {
+  if (name == "two.sided") return Alternative::kTwoSided;
+  return name == "less" ? Alternative::kLess : Alternative::kGreater;
+}
+
 Fiber fiber_from(const Rcpp::List& fiber) {
   const auto has = [&fiber](const char* field) { return Rf_isNull(fiber[field]) == FALSE; };
   const auto dim = Rcpp::as<Indices>(fiber["dim"]);

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "estimate/diagnostics.h"
+#include "estimate/p_value.h"
 #include "estimate/total.h"
 #include "fiber/fiber.h"
 #include "run/checkpoint.h"
@@ -24,6 +25,8 @@ std::optional<T> optional_in(const Rcpp::List& list, const char* name) {
 }
 
 RunSettings run_settings_from(const Rcpp::List& settings);
+
+Alternative alternative_named(const std::string& name);
 
 Fiber fiber_from(const Rcpp::List& fiber);
 

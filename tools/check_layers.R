@@ -3,8 +3,8 @@
 
 # From the top. Folders that share a rank do not know of each other.
 ranks <- c(
-  . = 1, jobs = 2, engines = 3, permanent = 3, sum = 3, statistic = 4, lattice = 5, fit = 6,
-  fiber = 7, estimate = 8, run = 9, numeric = 10
+  . = 1, jobs = 2, engines = 3, permanent = 3, sum = 3, effect = 3, statistic = 4, lattice = 5,
+  fit = 6, fiber = 7, estimate = 8, run = 9, numeric = 10
 )
 
 folders_of <- function(path) strsplit(dirname(path), "/")[[1]]

@@ -5,6 +5,7 @@
 #include "engines/mcmc/trial.h"
 #include "jobs/choose.h"
 #include "jobs/engines.h"
+#include "run/runner.h"
 
 namespace exactable {
 namespace {
@@ -54,6 +55,25 @@ Distribution statistic_distribution(const TableProblem& problem, const std::stri
   };
   do_task({Job::kDraws, sum, draw, &statistic}, problem, method);
   return law;
+}
+
+std::vector<std::optional<Distribution>> exact_laws(const std::vector<TableProblem>& problems,
+                                                    const std::vector<Statistic>& statistics,
+                                                    const std::string& method) {
+  std::vector<std::optional<Distribution>> laws(problems.size());
+  const bool attempt = method == "auto";
+  if (problems.empty() || (!attempt && method != exact_engine().name())) return laws;
+  const BlockWorker worker = [&](std::uint64_t i) -> BlockMerge {
+    Meter meter = exact_meter(problems[i], attempt);
+    try {
+      laws[i] = exact_distribution(problems[i], statistics[i], meter);
+    } catch (const Refusal&) {
+      if (!attempt) throw;
+    }
+    return [] { return false; };
+  };
+  run_blocks(problems.size(), problems.front().run.threads, [&] { return BlockWorker(worker); });
+  return laws;
 }
 
 Sample sample_tables(const TableProblem& problem, const std::string& method,

@@ -3,6 +3,7 @@
 // What can be asked of a fiber. `method` is the name of an engine, or "auto". Each result's
 // diagnostics say which engine gave it.
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,12 @@ PValue test_table(const TableProblem& problem, const std::string& method,
 
 Distribution statistic_distribution(const TableProblem& problem, const std::string& method,
                                     const Statistic& statistic, double target_se);
+
+// The laws of several statistics, each on its own problem and as many at once as there are threads.
+// Under "auto", one that does not fit the budget is left out. Under a sampler's name, all are.
+std::vector<std::optional<Distribution>> exact_laws(const std::vector<TableProblem>& problems,
+                                                    const std::vector<Statistic>& statistics,
+                                                    const std::string& method);
 
 // The sink finds each table's cells in Block::items. Set TableOptions::keeps_tables first.
 Sample sample_tables(const TableProblem& problem, const std::string& method,

@@ -1,8 +1,10 @@
 #include "statistic/nested.h"
 
+#include <set>
 #include <utility>
 
 #include "fit/rank.h"
+#include "run/checkpoint.h"
 #include "run/sampler.h"
 
 namespace exactable {
@@ -19,15 +21,57 @@ Constraints stacked(const Constraints& top, const Constraints& bottom) {
   return both;
 }
 
-}  // namespace
-
-NestedStatistic distance_between_fits(const Statistic& own, const Fiber& fiber, const Fit& fit,
-                                      Fiber larger) {
+// The parameters that `larger` adds, on the cells that can be positive.
+std::size_t added_parameters(const Fiber& fiber, const Fit& fit, const Fiber& larger) {
   const auto rank = [&](const Constraints& a) { return rank_of(a.with_cells(fit.support)); };
   const std::size_t parameters = rank(larger.constraints);
   if (rank(stacked(larger.constraints, fiber.constraints)) != parameters) {
     throw Refusal("`against` must contain the model under test, but it lacks some of its terms.");
   }
+  return parameters - (fit.support.size() - fit.df);
+}
+
+using Row = std::vector<std::pair<std::size_t, std::int32_t>>;
+
+std::vector<Row> rows_of(const Constraints& constraints) {
+  std::vector<Row> rows(constraints.rows());
+  for (std::size_t cell = 0; cell < constraints.cells(); ++cell) {
+    for (const auto& [row, value] : constraints.column(cell)) rows[row].emplace_back(cell, value);
+  }
+  return rows;
+}
+
+}  // namespace
+
+std::vector<double> added_statistics(const Fiber& fiber, const Fit& fit, const Fiber& larger) {
+  const std::size_t wanted = added_parameters(fiber, fit, larger);
+  const std::vector<Row> own = rows_of(fiber.constraints);
+  const std::set<Row> shared(own.begin(), own.end());
+  Constraints spanned = fiber.constraints.with_cells(fit.support);
+  std::vector<double> added;
+  for (const Row& row : rows_of(larger.constraints)) {
+    const std::size_t found = added.size() / fiber.cells();
+    if (found == wanted) break;
+    if (shared.count(row) > 0) continue;
+    checkpoint();
+    Table scores(fiber.cells());
+    for (const auto& [cell, value] : row) scores[cell] = value;
+    Constraints candidate(1);
+    for (const std::size_t cell : fit.support) {
+      candidate.add_column();
+      if (scores[cell] != 0) candidate.add_entry(0, scores[cell]);
+    }
+    Constraints grown = stacked(spanned, candidate);
+    if (rank_of(grown) == fit.support.size() - fit.df + found) continue;
+    spanned = std::move(grown);
+    added.insert(added.end(), scores.begin(), scores.end());
+  }
+  return added;
+}
+
+NestedStatistic distance_between_fits(const Statistic& own, const Fiber& fiber, const Fit& fit,
+                                      Fiber larger) {
+  const std::size_t df = added_parameters(fiber, fit, larger);
   larger.odds = fiber.odds;
   const auto entries = static_cast<double>(larger.constraints.entries().size());
   const double work = 2000 + entries * (larger.perfect_sequence() ? 40
@@ -52,7 +96,7 @@ NestedStatistic distance_between_fits(const Statistic& own, const Fiber& fiber, 
   // The larger fit has its own rounding error.
   return {
       {evaluate, Ties{1e-9 + own.ties->relative, 1e-9 + own.ties->absolute}, work, true, nullptr},
-      parameters - (fit.support.size() - fit.df)};
+      df};
 }
 
 }  // namespace exactable

@@ -1,0 +1,219 @@
+#include "effect/inversion.h"
+
+#include <algorithm>
+#include <boost/math/tools/toms748_solve.hpp>
+#include <cfloat>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "run/checkpoint.h"
+
+namespace exactable {
+namespace {
+
+constexpr double kEndless = std::numeric_limits<double>::infinity();
+constexpr double kTiedChances = 1 + 1e-7;  // as in fisher.test
+
+// The law of -T, whose upper limit is minus the lower limit of T's.
+EffectLaw mirrored(const EffectLaw& law) {
+  EffectLaw mirror{{law.values.rbegin(), law.values.rend()},
+                   {law.log_masses.rbegin(), law.log_masses.rend()},
+                   -law.tilt};
+  for (double& value : mirror.values) value = -value;
+  return mirror;
+}
+
+// The chances of a law's values, at any coefficient.
+class Chances {
+ public:
+  explicit Chances(const EffectLaw& law)
+      : law_(law),
+        chances_(law.values.size()),
+        observed_(std::lower_bound(law.values.begin(), law.values.end(), 0) - law.values.begin()),
+        above_(std::upper_bound(law.values.begin(), law.values.end(), 0) - law.values.begin()) {}
+
+  const Chances& at(double coefficient) {
+    if (size() > 1000) checkpoint();
+    const double shift = coefficient == law_.tilt ? 0 : coefficient - law_.tilt;
+    for (std::size_t i = 0; i < size(); ++i) {
+      chances_[i] = law_.log_masses[i] + shift * law_.values[i];
+    }
+    const double largest = *std::max_element(chances_.begin(), chances_.end());
+    for (double& chance : chances_) chance = std::exp(chance - largest);
+    const double total = sum(0, size());
+    for (double& chance : chances_) chance /= total;
+    return *this;
+  }
+
+  std::size_t size() const { return chances_.size(); }
+  std::size_t first_above() const { return above_; }
+  const std::vector<double>& all() const { return chances_; }
+
+  double from(std::size_t first) const { return sum(first, size()); }
+  double of_observed() const { return sum(observed_, above_); }
+  double lower_tail(bool mid_p = false) const { return sum(0, observed_) + counted(mid_p); }
+  double upper_tail(bool mid_p = false) const { return from(above_) + counted(mid_p); }
+  double mean() const {
+    return std::inner_product(chances_.begin(), chances_.end(), law_.values.begin(), 0.0);
+  }
+
+  // A change of the coefficient that moves the law by about its own width.
+  double natural_step() const {
+    const double centre = mean();
+    double variance = 0;
+    double nearest = kEndless;
+    for (std::size_t i = 0; i < size(); ++i) {
+      variance += chances_[i] * std::pow(law_.values[i] - centre, 2);
+      if (law_.values[i] != 0) nearest = std::min(nearest, std::abs(law_.values[i]));
+    }
+    return 1 / std::max(std::sqrt(variance), nearest);
+  }
+
+ private:
+  double counted(bool mid_p) const { return of_observed() * (mid_p ? 0.5 : 1); }
+  double sum(std::size_t first, std::size_t last) const {
+    return std::accumulate(chances_.data() + first, chances_.data() + last, 0.0);
+  }
+
+  const EffectLaw& law_;
+  std::vector<double> chances_;
+  std::size_t observed_;
+  std::size_t above_;
+};
+
+template <class Function>
+double root_between(Function function, double low, double high, double step) {
+  const auto close = [step](double a, double b) {
+    return std::abs(a - b) <= 1e-11 * step + 4 * DBL_EPSILON * std::abs(a);
+  };
+  std::uintmax_t most_steps = 200;
+  const auto [a, b] = boost::math::tools::toms748_solve(function, low, high, close, most_steps);
+  return (a + b) / 2;
+}
+
+// The root of a decreasing function, which is infinite if its sign never changes.
+template <class Function>
+double root_near(Function falling, double start, double step) {
+  const double direction = falling(start) > 0 ? 1 : -1;
+  for (int doublings = 0; doublings < 100; ++doublings) {
+    const double next = start + direction * std::ldexp(step, doublings);
+    if (direction * falling(next) < 0) {
+      return root_between(falling, std::min(start, next), std::max(start, next), step);
+    }
+    start = next;
+  }
+  return direction * kEndless;
+}
+
+// Tails are far closer to straight lines on this scale.
+double log_ratio(double chance, double target) {
+  return std::log(std::max(chance, DBL_MIN) / target);
+}
+
+// As the coefficient grows, a two-sided p-value is the lower tail plus the values from some k-th
+// on. It drops where the k-th leaves, and between two drops it has no peak. So the limit is at the
+// last drop that starts above `alpha`, or in the stretch after it (Fay 2010).
+double last_unrejected(const EffectLaw& law, TwoSided rule, double alpha, double start,
+                       double step) {
+  Chances chances(law);
+  const auto drop = [&](std::size_t k) {
+    if (rule == TwoSided::kMinlike) {
+      const double observed = law.log_masses[chances.first_above() - 1];
+      return law.tilt + (observed + std::log(kTiedChances) - law.log_masses[k]) / law.values[k];
+    }
+    const auto slack = [&](double coefficient) {
+      chances.at(coefficient);
+      return kTiedChances * chances.lower_tail() - chances.from(k) - DBL_MIN;
+    };
+    return root_near(slack, start, step);
+  };
+  const auto excess = [&](std::size_t k, double coefficient) {
+    chances.at(coefficient);
+    return log_ratio(chances.lower_tail() + chances.from(k), alpha);
+  };
+  std::size_t kept = chances.first_above();
+  std::size_t rejected = chances.size();
+  while (rejected - kept > 1) {
+    const std::size_t k = kept + (rejected - kept) / 2;
+    (excess(k, drop(k)) > 0 ? kept : rejected) = k;
+  }
+  const double last_drop = drop(kept);
+  const auto after = [&](double coefficient) { return excess(rejected, coefficient); };
+  if (after(last_drop) <= 0) return last_drop;
+  return rejected == chances.size() ? root_near(after, last_drop, step)
+                                    : root_between(after, last_drop, drop(rejected), step);
+}
+
+double upper_limit(const EffectLaw& law, double alpha, const EffectTest& test, double start,
+                   double step) {
+  if (law.values.back() <= 0) return kEndless;
+  if (test.alternative == Alternative::kTwoSided) {
+    if (test.two_sided != TwoSided::kCentral) {
+      return last_unrejected(law, test.two_sided, alpha, start, step);
+    }
+    alpha /= 2;
+  }
+  Chances chances(law);
+  const auto excess = [&](double coefficient) {
+    return log_ratio(chances.at(coefficient).lower_tail(test.mid_p), alpha);
+  };
+  return root_near(excess, start, step);
+}
+
+// The largest tail, from one end, that does not pass `limit`.
+template <class Iterator>
+double tail_within(Iterator first, Iterator last, double limit) {
+  double tail = 0;
+  for (; first != last && tail + *first <= limit * kTiedChances; ++first) tail += *first;
+  return tail;
+}
+
+double two_sided_p_value(const Chances& chances, const EffectTest& test) {
+  const double lower = chances.lower_tail(test.mid_p);
+  const double upper = chances.upper_tail(test.mid_p);
+  const std::vector<double>& all = chances.all();
+  if (test.two_sided == TwoSided::kCentral) return 2 * std::min(lower, upper);
+  if (test.two_sided == TwoSided::kBlaker) {
+    return lower < upper ? lower + tail_within(all.rbegin(), all.rend(), lower)
+                         : upper + tail_within(all.begin(), all.end(), upper);
+  }
+  const double limit = chances.of_observed() * kTiedChances;
+  double p = 0;
+  for (const double chance : all) p += chance <= limit ? chance : 0;
+  return p;
+}
+
+}  // namespace
+
+double effect_p_value(const EffectLaw& law, double coefficient, const EffectTest& test) {
+  Chances chances(law);
+  chances.at(coefficient);
+  const double p = test.alternative == Alternative::kTwoSided ? two_sided_p_value(chances, test)
+                   : test.alternative == Alternative::kLess   ? chances.lower_tail(test.mid_p)
+                                                              : chances.upper_tail(test.mid_p);
+  return std::clamp(p, DBL_MIN, 1.0);
+}
+
+EffectEstimate estimate_effect(const EffectLaw& law, double level, const EffectTest& test) {
+  EffectEstimate found{std::numeric_limits<double>::quiet_NaN(), 0, -kEndless, kEndless};
+  if (law.values.size() < 2) return found;
+  found.end = law.values.front() >= 0 ? -1 : law.values.back() <= 0 ? 1 : 0;
+  Chances chances(law);
+  const auto falling = [&](double coefficient) {
+    chances.at(coefficient);
+    return found.end == 0 ? -chances.mean() : found.end * (0.5 - chances.of_observed());
+  };
+  found.estimate = root_near(falling, law.tilt, chances.at(law.tilt).natural_step());
+  if (!std::isfinite(found.estimate)) return found;
+  const double step = chances.at(found.estimate).natural_step();
+  if (test.alternative != Alternative::kLess) {
+    found.low = -upper_limit(mirrored(law), 1 - level, test, -found.estimate, step);
+  }
+  if (test.alternative != Alternative::kGreater) {
+    found.high = upper_limit(law, 1 - level, test, found.estimate, step);
+  }
+  return found;
+}
+
+}  // namespace exactable

@@ -1,0 +1,49 @@
+#pragma once
+
+// Turns the conditional law of a sufficient statistic T into a test, an estimate and limits for its
+// coefficient. The law at any coefficient is the law at 0 times exp(coefficient * T), rescaled, so
+// one law gives them all (Cox 1970; Mehta and Patel 1995).
+
+#include <cstdint>
+#include <vector>
+
+#include "estimate/p_value.h"
+
+namespace exactable {
+
+// The law of T less its observed value. It may leave out values of negligible chance.
+struct EffectLaw {
+  std::vector<double> values;      // increasing
+  std::vector<double> log_masses;  // up to a constant
+  double tilt = 0;                 // the coefficient at which those hold
+};
+
+// Which values count as extreme in a two-sided test (Fay 2010).
+enum class TwoSided : std::uint8_t {
+  kCentral,  // twice the smaller tail
+  kMinlike,  // those no likelier than the observed one
+  kBlaker    // those whose own smaller tail is no larger than the observed one's
+};
+
+struct EffectTest {
+  Alternative alternative = Alternative::kTwoSided;
+  TwoSided two_sided = TwoSided::kCentral;
+  bool mid_p = false;  // counts the observed value by half; for tails and kCentral only
+};
+
+struct EffectEstimate {
+  double estimate;  // NaN if T has one value
+  // -1 or 1 if T is at the bottom or top of its range. The likelihood then has no maximum, and the
+  // estimate is the median-unbiased one (Hirji, Tsiatis and Mehta 1989).
+  int end;
+  double low;
+  double high;
+};
+
+double effect_p_value(const EffectLaw& law, double coefficient, const EffectTest& test);
+
+// The limits are the outermost coefficients that the test does not reject at 1 - `level`. The law
+// must reach the observed value. kMinlike and kBlaker also need it to be log-concave.
+EffectEstimate estimate_effect(const EffectLaw& law, double level, const EffectTest& test);
+
+}  // namespace exactable
