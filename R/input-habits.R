@@ -2,10 +2,11 @@
 
 # The way out for arguments that other tests take and ours do not.
 foreign_arguments <- c(
-  p = "Give a hypothesis's probabilities as `odds`.",
-  prob = "Give a hypothesis's probabilities as `odds`.",
-  rescale.p = "Give a hypothesis's probabilities as `odds`, which need not add up to 1.",
-  or = "Give a hypothesised odds ratio as `odds = matrix(c(or, 1, 1, 1), 2)`.",
+  p = "Use exact_chisq(), or give a hypothesis's probabilities as `odds`.",
+  prob = "Use exact_chisq(), or give a hypothesis's probabilities as `odds`.",
+  rescale.p = "Use exact_chisq(), or give the ratios as `odds`, which need not add up to 1.",
+  or = "Use exact_fisher(), or give the odds ratio as `odds = matrix(c(or, 1, 1, 1), 2)`.",
+  conf.level = "For an odds ratio with its interval, use exact_fisher() or exact_glm().",
   y = "Give the second factor as the second argument, without a name.",
   B = "Set the number of simulated tables with `draws`.",
   simulate.p.value = "Leave it out: a table that is too large to sum is sampled.",
@@ -22,8 +23,8 @@ note_alternative <- function(alternative, statistic) {
   message(
     "`alternative = \"", alternative, "\"` names a tail of ", statistic$label, ", which grows ",
     "with a departure in any direction. It is not the direction of an effect, as in ",
-    "fisher.test(). For that, use `statistic = \"linear\"`. For a two-sided test, leave ",
-    "`alternative` out."
+    "fisher.test(). For that, use exact_fisher(), exact_trend() or `statistic = \"linear\"`. ",
+    "For a two-sided test, leave `alternative` out."
   )
 }
 
@@ -31,7 +32,7 @@ note_expected <- function(fiber) {
   if (is.null(fiber$odds)) {
     message(
       "`expected` changes only the statistic. The hypothesis is still ", hypothesis_of(fiber),
-      ". To test given probabilities, pass them as `odds`."
+      ". To test given probabilities, pass them as `odds`, or use exact_chisq()."
     )
   }
 }
@@ -40,7 +41,7 @@ note_numbers_as_factors <- function(x, model) {
   if (is.numeric(x) && is.numeric(model)) {
     message(
       "Read `x` and `model` as two factors that classify ", length(x), " cases. If `x` holds ",
-      "counts and the second argument a ratio, pass that as `odds`."
+      "counts and the second argument a ratio, pass that as `odds`, or use exact_chisq()."
     )
   }
 }
@@ -54,7 +55,7 @@ note_default_scores <- function(shape) {
   if (length(shape$dim) > 2) {
     message(
       "By default every variable is scored 1, 2, 3 and so on, so later strata weigh more. To ",
-      "weigh them alike, give `scores` a vector of ones for the strata."
+      "weigh them alike, give `scores` a vector of ones for the strata, or use exact_trend()."
     )
   } else if (any(vapply(shape$dimnames, uneven, NA))) {
     message(

@@ -74,8 +74,8 @@ is_binomial <- function(fit, name) {
   family <- paste(fit$family$family, fit$family$link)
   if (!isTRUE(family %in% c("poisson log", "binomial logit"))) {
     refuse(
-      "`", name, "` must be a Poisson `glm` with the log link or a binomial one with the logit, ",
-      "not ", family, "."
+      "`", name, "` must be Poisson with the log link, or binomial with the logit, not ",
+      family, "."
     )
   }
   if (inherits(fit, c("geeglm", "svyglm"))) {
@@ -164,17 +164,22 @@ pooled_rows <- function(rows, patterns) {
   rows$counts <- if (binomial) rowsum(rows$counts, patterns) else c(rowsum(rows$counts, patterns))
   rows$odds <- if (binomial) rows$odds[first] else c(rowsum(rows$odds, patterns))
   rows$design <- rows$design[first, , drop = FALSE]
+  rows$strata <- rows$strata[first]
   rows
 }
 
-# A binomial model is a table of successes and failures, with each row's total held fixed.
+# A binomial model is a table of successes and failures, with each row's total held fixed. Any
+# `strata` have their totals fixed too.
 rows_fiber <- function(rows, law = laws) {
   design <- rows$design
   n <- nrow(design)
   totals <- if (is.matrix(rows$counts)) seq_len(n)
+  strata <- rows$strata
+  before <- length(totals) + max(strata, 0)
   constraints <- sparse_constraints(
-    c(totals, totals, length(totals) + col(design)), c(totals, n + totals, row(design)),
-    c(rep(1, 2 * length(totals)), design), max(length(totals) + ncol(design), 1)
+    c(totals, totals, length(totals) + strata, before + col(design)),
+    c(totals, n + totals, seq_along(strata), row(design)),
+    c(rep(1, 2 * length(totals) + length(strata)), design), max(before + ncol(design), 1)
   )
   new_fiber(
     shape_of(rows$counts), list(label = rows$label, constraints = constraints), rows$counts, NULL,

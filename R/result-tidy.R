@@ -78,8 +78,10 @@ tidy.exactable_test <- function(x, ...) tidy.exactable_result(x)
 #' @export
 glance.exactable_test <- function(x, ...) glance.exactable_result(x)
 
+limit_names <- function(level) paste(100 * (1 + c(-1, 1) * level) / 2, "%")
+
 interval <- function(limits, name, level) {
-  matrix(limits, 1, dimnames = list(name, paste(100 * (1 + c(-1, 1) * level) / 2, "%")))
+  matrix(limits, 1, dimnames = list(name, limit_names(level)))
 }
 
 #' @rdname exactable_methods

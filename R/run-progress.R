@@ -2,8 +2,15 @@
 
 progress <- list2env(list(shown = FALSE))
 
+wants_progress <- function() isTRUE(getOption("exactable.progress", interactive()))
+
+# Names the next part of a job that began at `start` and calls the core many times.
+announce <- function(start, ...) {
+  if (wants_progress() && Sys.time() > start + 2) message("exactable: ", ...)
+}
+
 show_progress <- function(seconds, draws) {
-  if (!isTRUE(getOption("exactable.progress", interactive()))) {
+  if (!wants_progress()) {
     return(invisible())
   }
   text <- paste0(

@@ -37,7 +37,7 @@
 #' | --- | --- | --- |
 #' | Step 3' | uses fitted counts as probabilities | divides them by the remaining total |
 #' | Equation (16) | has no absolute value | sums absolute errors |
-#' | Remark 2.2 | the MLE is 0 exactly where the UMVUE is | not always, so a draw can be a dead end |
+#' | Remark 2.2 | the MLE is 0 exactly where the UMVUE is | not always, so draws can be dead ends |
 #' | Section 3.2 | the third margin has four columns | it is 3 x 3, and each entry is 2s |
 #'
 #' @param x An `exactable_fiber`, or anything that [fiber()] takes: a `table`, `data.frame`,
@@ -58,8 +58,8 @@
 #' @param scores For the `"linear"` statistic: a `numeric` array of cell scores, a `list` with a
 #'   vector of scores for each variable, or `NULL`.
 #' @param against A larger model in any form that `model` takes, a fitted one, or `NULL`. The
-#'   statistic then compares the two fits; see [statistics]. The larger model is refitted to every
-#'   table, so this is slower.
+#'   statistic then compares the two models; see [statistics]. Except for `"score"` and
+#'   `"probability"`, the larger model is refitted to every table, which is slower.
 #' @return A list of class `exactable_test` and `htest`:
 #' * `statistic`, `parameter`: the observed value, and the degrees of freedom.
 #' * `p.value`, `p.value.se`: the estimate and its Monte Carlo standard error. The observed table
@@ -111,21 +111,34 @@ exact_test <- function(x, model = NULL, statistic = "pearson", method = "auto", 
   alternative <- check_choice(alternative, "alternative", c("greater", "less", "two.sided"))
   if (chosen) note_alternative(alternative, statistic)
   settings <- table_settings(fiber, method, draws, threads, control)
-  inputs <- c(core_inputs(fiber, statistic), list(alternative = alternative))
-  found <- run_core("core_test", settings, inputs)
-  if (!is.null(statistic$against$pooled)) found$means <- in_core(core_fit(fiber))
+  test_of(list(fiber = fiber, statistic = statistic, settings = settings), data_name, alternative)
+}
+
+# A `job` is a fiber, a statistic and settings.
+test_of <- function(job, data_name, alternative = "greater") {
+  fiber <- job$fiber
+  statistic <- job$statistic
+  joint <- isTRUE(statistic$joint)
+  found <- if (joint) {
+    joint_test(job, alternative)
+  } else {
+    run_core("core_test", job$settings, c(core_inputs(fiber, statistic), alternative = alternative))
+  }
+  if (joint || !is.null(statistic$against$pooled)) found$means <- in_core(core_fit(fiber))
   new_result(c("exactable_test", "htest"), found$diagnostics, list(
     statistic = stats::setNames(found$observed, statistic$label), parameter = c(df = found$df),
     p.value = found$p, p.value.se = found$se, p.value.valid = found$valid,
     p.value.asymptotic = asymptotic_p_value(statistic, found$observed, found$df, alternative),
     expected = in_shape(found$means, fiber), alternative = alternative,
-    method = test_title(fiber, statistic), data.name = data_name,
-    job = list(fiber = fiber, statistic = statistic, settings = settings)
+    method = test_title(fiber, statistic), data.name = data_name, job = job
   ))
 }
 
 # Text in a stray encoding cannot be deparsed.
 name_of <- function(argument) {
+  if (is.name(argument)) {
+    return(as.character(argument))
+  }
   unknown <- function(condition) "x"
   tryCatch(deparse(argument, width.cutoff = 80, nlines = 1), error = unknown, warning = unknown)
 }

@@ -13,6 +13,7 @@
 #'   is \eqn{2 \log \{P(m) / P(u)\}}, which is on the chi-square scale.
 #' * `"linear"`: \eqn{\sum s u} for the `scores` \eqn{s}. By default a cell's score is the product
 #'   of its level numbers, which tests a two-way table for a trend.
+#' * `"score"`: only with `against`; see below.
 #' * For a 0/1 matrix with species in rows, three means over the pairs of rows. A pair has sums
 #'   \eqn{a} and \eqn{b}, and shares \eqn{s} columns.
 #'   * `"c_score"`: \eqn{(a - s)(b - s)}, the checkerboard score.
@@ -34,6 +35,15 @@
 #' to the table, and \eqn{m} the smaller's. So `"deviance"` is the difference in deviance, and no
 #' statistic is negative. Two fitted `glm`s give the same test whether their rows are grouped or
 #' not.
+#'
+#' Two statistics look only at \eqn{T}, the sufficient statistics that the larger model adds, and
+#' need no refitting.
+#'
+#' * `"score"` is \eqn{(T - ET)' Var(T)^- (T - ET)}, with the moments of the conditional law. If
+#'   that law is out of reach, a first run estimates them, and the p-value's error allows for it.
+#'   `p.value.valid` holds its level all the same.
+#' * `"probability"` orders the values of \eqn{T} by their chance. It needs their exact law, and
+#'   is refused without it.
 #' @examples
 #' x <- table(mtcars$cyl, mtcars$gear)
 #' exact_test(x, statistic = "linear", alternative = "less")
@@ -44,7 +54,7 @@ NULL
 statistic_labels <- c(
   pearson = "X-squared", deviance = "G-squared", probability = "Fisher's statistic",
   freeman_tukey = "Freeman-Tukey", cressie_read = "Cressie-Read", linear = "linear statistic",
-  c_score = "C-score", s2 = "S-squared", nodf = "NODF"
+  c_score = "C-score", s2 = "S-squared", nodf = "NODF", score = "score statistic"
 )
 
 uses_expected <- c("pearson", "deviance", "freeman_tukey", "cressie_read")
@@ -53,6 +63,8 @@ uses_expected <- c("pearson", "deviance", "freeman_tukey", "cressie_read")
 resolve_statistic <- function(statistic, expected, scores, against, fiber) {
   name <- if (is.function(statistic)) {
     "function"
+  } else if (identical(statistic, "s")) {
+    "s2" # an abbreviation that "score" must not make ambiguous
   } else {
     check_choice(statistic, "statistic", names(statistic_labels))
   }
@@ -63,12 +75,14 @@ resolve_statistic <- function(statistic, expected, scores, against, fiber) {
   if (name == "probability" && !poisson) {
     refuse("`statistic = \"probability\"` needs counts under the hypergeometric law.")
   }
-  if (!is.null(against) && !(name %in% uses_expected && poisson && is.null(expected))) {
+  joint <- !is.null(against) && name %in% c("score", "probability")
+  if (!is.null(against) && !((joint || name %in% uses_expected) && poisson && is.null(expected))) {
     refuse(
       "`against` needs counts under the hypergeometric law, no `expected`, and one of the ",
-      "statistics ", quoted(uses_expected), "."
+      "statistics ", quoted(c(uses_expected, "score", "probability")), "."
     )
   }
+  if (name == "score" && !joint) refuse("`statistic = \"score\"` needs a model as `against`.")
   pairwise <- name %in% c("c_score", "s2", "nodf")
   if (pairwise && !(fiber$binary && length(fiber$dim) == 2 && fiber$dim[1] > 1)) {
     refuse("`statistic = \"", name, "\"` needs `binary = TRUE`, and a matrix of two or more rows.")
@@ -85,8 +99,18 @@ resolve_statistic <- function(statistic, expected, scores, against, fiber) {
       check_cell_values(expected, "expected", fiber)
     },
     of_table = if (name == "function") statistic, rows = if (pairwise) fiber$dim[1],
-    against = if (!is.null(against)) larger_fiber(against, fiber),
-    chi_square = name %in% c(uses_expected, "probability") && is.null(expected) && poisson
+    against = if (!is.null(against)) larger_fiber(against, fiber), joint = joint,
+    chi_square = (joint || name %in% c(
+      uses_expected, "probability"
+    )) && is.null(expected) && poisson
+  )
+}
+
+# The score statistic of the sums of some `scores`, which have a row for each cell.
+score_statistic <- function(scores, moments = NULL) {
+  list(
+    name = "score", label = statistic_labels[["score"]], joint = TRUE, chi_square = TRUE,
+    scores = scores, moments = moments
   )
 }
 

@@ -49,8 +49,8 @@ The hypothesis stays the same: to test given probabilities, use \code{odds}.}
 vector of scores for each variable, or \code{NULL}.}
 
 \item{against}{A larger model in any form that \code{model} takes, a fitted one, or \code{NULL}. The
-statistic then compares the two fits; see \link{statistics}. The larger model is refitted to every
-table, so this is slower.}
+statistic then compares the two models; see \link{statistics}. Except for \code{"score"} and
+\code{"probability"}, the larger model is refitted to every table, which is slower.}
 }
 \value{
 A list of class \code{exactable_test} and \code{htest}:
@@ -112,7 +112,7 @@ pilot run shows that weighted draws would cost many times as much.
    Place \tab As printed \tab Here \cr
    Step 3' \tab uses fitted counts as probabilities \tab divides them by the remaining total \cr
    Equation (16) \tab has no absolute value \tab sums absolute errors \cr
-   Remark 2.2 \tab the MLE is 0 exactly where the UMVUE is \tab not always, so a draw can be a dead end \cr
+   Remark 2.2 \tab the MLE is 0 exactly where the UMVUE is \tab not always, so draws can be dead ends \cr
    Section 3.2 \tab the third margin has four columns \tab it is 3 x 3, and each entry is 2s \cr
 }
 }

@@ -6,9 +6,10 @@
 \alias{exactable-package}
 \title{exactable: Exact Conditional Inference for Contingency Tables}
 \description{
-Start with \code{\link[=exact_test]{exact_test()}}. \code{\link[=fiber]{fiber()}} describes a model, \code{\link[=null_distribution]{null_distribution()}} and
-\code{\link[=sample_tables]{sample_tables()}} explore it, and \code{\link[=diagnostics]{diagnostics()}} says how far to trust a simulation.
-\link{exactable_control} covers seeds, threads and the work budget.
+Start with \code{\link[=exact_test]{exact_test()}} for a model's fit, \code{\link[=exact_glm]{exact_glm()}} for the size of an effect, or
+\code{\link[=exact_fisher]{exact_fisher()}} and the other classical tests. \code{\link[=fiber]{fiber()}} describes a model,
+\code{\link[=null_distribution]{null_distribution()}} and \code{\link[=sample_tables]{sample_tables()}} explore it, and \code{\link[=diagnostics]{diagnostics()}} says how far to trust
+a simulation. \link{exactable_control} covers seeds, threads and the work budget.
 }
 \author{
 \strong{Maintainer}: The exactable authors \email{maintainers@exactable.invalid}

@@ -44,8 +44,8 @@ The hypothesis stays the same: to test given probabilities, use \code{odds}.}
 vector of scores for each variable, or \code{NULL}.}
 
 \item{against}{A larger model in any form that \code{model} takes, a fitted one, or \code{NULL}. The
-statistic then compares the two fits; see \link{statistics}. The larger model is refitted to every
-table, so this is slower.}
+statistic then compares the two models; see \link{statistics}. Except for \code{"score"} and
+\code{"probability"}, the larger model is refitted to every table, which is slower.}
 }
 \value{
 A list of class \code{exactable_distribution}, with \code{print()}, \code{summary()}, \code{quantile()} and

@@ -19,6 +19,7 @@ are fitted as 0.
 is \eqn{2 \log \{P(m) / P(u)\}}, which is on the chi-square scale.
 \item \code{"linear"}: \eqn{\sum s u} for the \code{scores} \eqn{s}. By default a cell's score is the product
 of its level numbers, which tests a two-way table for a trend.
+\item \code{"score"}: only with \code{against}; see below.
 \item For a 0/1 matrix with species in rows, three means over the pairs of rows. A pair has sums
 \eqn{a} and \eqn{b}, and shares \eqn{s} columns.
 \itemize{
@@ -46,6 +47,16 @@ With \code{against}, the first four statistics compare the two fits: \eqn{u} is 
 to the table, and \eqn{m} the smaller's. So \code{"deviance"} is the difference in deviance, and no
 statistic is negative. Two fitted \code{glm}s give the same test whether their rows are grouped or
 not.
+
+Two statistics look only at \eqn{T}, the sufficient statistics that the larger model adds, and
+need no refitting.
+\itemize{
+\item \code{"score"} is \eqn{(T - ET)' Var(T)^- (T - ET)}, with the moments of the conditional law. If
+that law is out of reach, a first run estimates them, and the p-value's error allows for it.
+\code{p.value.valid} holds its level all the same.
+\item \code{"probability"} orders the values of \eqn{T} by their chance. It needs their exact law, and
+is refused without it.
+}
 }
 
 \examples{

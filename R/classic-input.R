@@ -1,0 +1,50 @@
+# What the classical tests share: their namesakes' way to give a table, and our further arguments.
+
+# The table `x`, or the one that some factors make, with a number of dimensions among `ranks`.
+classic_counts <- function(x, others, ranks) {
+  others <- Filter(Negate(is.null), others)
+  if (length(others) > 0) {
+    variables <- c(list(x = x), others)
+    if (!all(vapply(variables, is_variable, NA)) || any(lengths(variables) != length(x))) {
+      refuse(
+        "Give either a table as `x`, or equally long factors as ", quoted(names(variables), "`"),
+        ". Any other argument needs its name."
+      )
+    }
+    x <- cross_tabulate(list2DF(lapply(variables, factor)))
+  } else {
+    x <- without_totals(as_counts(x, FALSE, TRUE))
+  }
+  shape <- shape_of(x)
+  if (!length(shape$dim) %in% ranks) {
+    refuse(
+      "`x` must be a table of ", paste(ranks, collapse = " or "), " dimensions, but it has ",
+      length(shape$dim), ". For other models, see exact_test()."
+    )
+  }
+  in_shape(check_counts(x, "x"), shape)
+}
+
+classic_name <- function(call, arguments) {
+  given <- as.list(call)[match(arguments, names(call), 0)]
+  paste(vapply(given, name_of, ""), collapse = " and ")
+}
+
+sampling_arguments <- c("method", "draws", "threads", "control")
+
+# Checks the arguments in `...`, and drops those of the namesake that need not act here.
+sampling_options <- function(options, idle = NULL) {
+  if (length(options) == 0) {
+    return(options)
+  }
+  own <- setdiff(names(formals(sys.function(sys.parent()))), "...")
+  check_names(options, c(own, sampling_arguments, idle), "argument")
+  options[intersect(names(options), sampling_arguments)]
+}
+
+# A result of exact_test(), under the name of a classical test.
+classic_test <- function(title, data_name, options, ...) {
+  result <- do.call(exact_test, c(list(...), options))
+  result[c("method", "data.name")] <- list(title, data_name)
+  result
+}

@@ -1,0 +1,72 @@
+# The classical tests of one odds ratio.
+
+# Without a `tsmethod`, base R's mix: a "minlike" p-value with a "central" interval.
+odds_ratio_tests <- function(alternative, midp, tsmethod) {
+  test <- effect_test(alternative, midp)
+  if (!is.null(tsmethod)) {
+    test$tsmethod <- check_choice(tsmethod, "tsmethod", c("minlike", "central", "blaker"))
+  }
+  if (midp && test$tsmethod != "central") {
+    refuse("`midp` goes only with `tsmethod = \"central\"`, which is then the default.")
+  }
+  list(
+    interval = test,
+    p = replace(test, "tsmethod", if (is.null(tsmethod) && !midp) "minlike" else test$tsmethod)
+  )
+}
+
+# `law_at` gives the law at a log odds ratio, and `guess` is near its estimate. A `level` of NULL
+# asks for no interval.
+odds_ratio_result <- function(law_at, guess, or, level, tests, name, fields) {
+  if (!is_number(or) || or < 0) {
+    refuse("`or` must be one number, at least 0, but it is ", shown(or), ".")
+  }
+  if (!is.null(level)) check_positive(level, "conf.level", below = 1)
+  null <- law_at(log(or))
+  law <- law_near_estimate(null, law_at, guess)
+  if (is.null(law)) refuse("The odds ratio of `x` is too extreme to estimate. Use `exact_test()`.")
+  found <- in_core(c(
+    core_effect(
+      law, level %||% 0.5, tests$interval
+    ), p = core_effect_p_value(null, log(or), tests$p)
+  ))
+  estimate <- if (found[["end"]] == 0) found[["estimate"]] else found[["end"]] * Inf
+  if (tests$p$midp) fields$method <- paste(fields$method, "(mid-p)")
+  new_result(c("exactable_odds_ratio", "htest"), exact_diagnostics, c(
+    fields, list(p.value = found[["p"]], p.value.se = 0),
+    if (!is.null(level)) list(conf.int = structure(exp(unname(found[2:3])), conf.level = level)),
+    list(
+      estimate = stats::setNames(exp(estimate), name), null.value = stats::setNames(or, name),
+      alternative = tests$p$alternative
+    )
+  ))
+}
+
+# For 2 x 2 tables, one after another. The guess is Mantel and Haenszel's estimate.
+common_odds_ratio <- function(counts, ...) {
+  cells <- matrix(as.double(counts), 4)
+  cross <- function(i, j) sum((cells[i, ] + 0.25) * (cells[j, ] + 0.25) / (colSums(cells) + 1))
+  law_at <- function(tilt) in_core(core_odds_ratio_law(cells, tilt))
+  odds_ratio_result(law_at, log(cross(1, 4) / cross(2, 3)), ...)
+}
+
+# Arguments about an odds ratio that a larger table has no use for.
+note_no_odds_ratio <- function(call, counts) {
+  given <- intersect(c("or", "alternative", "conf.level", "midp", "tsmethod"), names(call))
+  if (length(given) > 0) {
+    message(
+      "Ignored ", quoted(given, "`"), ": this test of a ", dim_text(dim(counts)), " table has no ",
+      "single odds ratio. For a direction, see exact_trend()."
+    )
+  }
+}
+
+#' @export
+tidy.exactable_odds_ratio <- function(x, ...) {
+  limits <- if (!is.null(x$conf.int)) list(conf.low = x$conf.int[1], conf.high = x$conf.int[2])
+  fields <- c(x[intersect(c("estimate", "statistic", "p.value"), names(x))], limits)
+  data.frame(lapply(c(fields, x[c("p.value.se", "reliable", "method", "alternative")]), unname))
+}
+
+#' @export
+glance.exactable_odds_ratio <- function(x, ...) glance.exactable_result(x)

@@ -1,0 +1,175 @@
+#' Exact logistic and Poisson regression
+#'
+#' Estimates each coefficient from the law of its sufficient statistic \eqn{T}, given those of all
+#' the other terms. That law has no other unknown, so the intervals and p-values hold in small
+#' samples, and under separation, where [stats::glm()] diverges.
+#'
+#' The estimate maximises the conditional likelihood (`"cmle"`). Where \eqn{T} is at an end of its
+#' range there is no maximum. The estimate is then the median-unbiased one (`"mue"`), at which the
+#' observed value has a chance of one half, and one limit is infinite. Each finite limit puts
+#' `(1 - level) / 2` in one tail, and the p-value is twice the smaller tail.
+#'
+#' A continuous covariate can leave another term's \eqn{T} with only one possible value. That law is
+#' *degenerate*, and the row is `NA`. Round or group the covariate.
+#'
+#' @section Sampling:
+#' Exact laws are sought for as many coefficients at once as there are `threads`. One that does not
+#' fit the budget is sampled, at the estimate, near each limit, and in steps to 0. By default that
+#' goes on until `mc.error` is under 1% of the interval's half-width and `p.value.se` under 10% of
+#' the p-value, or the budget is spent. A row is `reliable` if every run is (see [diagnostics()]),
+#' the runs reach the limits, and an infinite limit is proven.
+#'
+#' @param formula `formula`, as for [stats::glm()], or a fitted `glm`.
+#' @param family `binomial` with the logit link or `poisson` with the log link, as for `glm()`.
+#' @param data `data.frame`. Holds the variables.
+#' @param strata `formula` or `NULL`. Matched sets, as in `~ set`. Each has an intercept of its own,
+#'   which is conditioned away.
+#' @param parm `character` or `NULL`. The coefficients to estimate. The default is all but the
+#'   intercept.
+#' @param level `numeric`. The confidence level.
+#' @param midp `logical`. Whether the observed value counts by half, in limits and p-values. Mid-p
+#'   intervals are shorter. They cover at about their level, not always at least it.
+#' @param threads,control,method See [exact_test()].
+#' @param ... For a formula, `subset`, `weights`, `na.action` and `offset`, as for `glm()`.
+#' @param draws `numeric` or `NULL`. The draws in each run, where a law is sampled.
+#' @return A list of class `exactable_glm`. See [exactable_glm_methods] for what it shows.
+#' @references
+#' Hirji, K. F., Tsiatis, A. A. and Mehta, C. R. (1989). Median unbiased estimation for binary data.
+#' *The American Statistician* 43, 7-11.
+#'
+#' Mehta, C. R. and Patel, N. R. (1995). Exact logistic regression: theory and examples.
+#' *Statistics in Medicine* 14, 2143-2160.
+#' @examples
+#' # Every car with five gears is manual and none with three is, so glm() diverges.
+#' exact_glm(am ~ gear + vs, binomial, mtcars)
+#'
+#' exact_glm(case ~ spontaneous + induced, binomial, infert, strata = ~stratum)
+#' @export
+exact_glm <- function(formula, family, data, strata = NULL, parm = NULL, level = 0.95, midp = FALSE,
+                      threads = getOption("exactable.threads", 2), control = list(), ...,
+                      method = "auto", draws = NULL) {
+  call <- match.call()
+  fitted <- inherits(formula, "glm")
+  extra <- match.call(expand.dots = FALSE)$...
+  check_names(extra, c(
+    setdiff(names(formals()), "..."), if (!fitted) c("subset", "weights", "na.action", "offset")
+  ), "argument")
+  if (!is.null(strata) && !(inherits(strata, "formula") && length(strata) == 2)) {
+    refuse("`strata` must be a formula such as `~ set`, but it is ", shown(strata), ".")
+  }
+  regression <- if (fitted) {
+    if (!missing(family) || !missing(data)) refuse("A fitted `glm` sets `family` and `data`.")
+    fitted_regression(formula, strata)
+  } else if (inherits(formula, "formula")) {
+    call$formula <- formula
+    formula_regression(call, if (!missing(family)) family, strata, parent.frame())
+  } else {
+    refuse("`formula` must be a formula or a fitted `glm`, but it is ", shown(formula), ".")
+  }
+  level <- check_positive(level, "level", below = 1)
+  test <- effect_test(midp = midp)
+  settings <- table_settings(list(binary = FALSE), method, draws, threads, control)
+  problems <- lapply(columns_named(parm, regression), coefficient_problem, regression = regression)
+  effects <- effects_of(problems, settings, level, test)
+  for (term in names(Filter(is.character, effects))) {
+    message(
+      "`", term, "` is NA: ", effects[[term]], ".",
+      if (grepl("degenerate", effects[[term]])) " Round or group the other covariates, or drop one."
+    )
+  }
+  new_result("exactable_glm", verdict_on(Filter(is.list, effects)), list(
+    coefficients = effect_rows(effects, level, test), level = level, midp = midp, effects = effects,
+    regression = regression, settings = settings
+  ))
+}
+
+columns_named <- function(parm, regression) {
+  names <- colnames(regression$design)
+  parm <- parm %||% names[regression$assign != 0]
+  if (length(parm) == 0) refuse("`formula` has no term to estimate. Add one, or set `parm`.")
+  if (!is.character(parm) || !all(parm %in% names)) {
+    refuse("`parm` must name coefficients. Choose from ", quoted(names), ".")
+  }
+  stats::setNames(match(unique(parm), names), unique(parm))
+}
+
+# For each problem, its laws at the `null` and near the estimate, with their `errors`, `diagnostics`
+# and `unit`. One that has none gets the reason.
+effects_of <- function(problems, settings, level, test) {
+  posed <- vapply(problems, is.list, NA)
+  inputs <- lapply(problems[posed], tilted_inputs, tilt = 0)
+  start <- Sys.time()
+  problems[posed] <- Map(function(problem, found, term) {
+    effect <- exact_effect(problem, found, settings)
+    if (is.null(effect)) {
+      announce(start, "sampling `", term, "`, ", match(term, names(inputs)), " of ", sum(posed))
+      effect <- sampled_effect(problem, settings, level, test)
+    }
+    if (is.list(effect)) c(effect, problem["unit"]) else effect
+  }, problems[posed], in_core(core_exact_laws(inputs, settings)), names(inputs))
+  problems
+}
+
+exact_effect <- function(problem, found, settings) {
+  as_law <- function(found, tilt) {
+    if (is.null(found)) {
+      return(NULL)
+    }
+    seen <- found$probabilities > 0
+    list(
+      values = relative_values(found)[seen], log_masses = log(
+        found$probabilities[seen]
+      ), tilt = tilt
+    )
+  }
+  law_at <- function(tilt) {
+    inputs <- tilted_inputs(problem, tilt)
+    if (!is.null(inputs)) as_law(in_core(core_exact_laws(list(inputs), settings))[[1]], tilt)
+  }
+  null <- as_law(found, 0)
+  law <- if (!is.null(null)) law_near_estimate(null, law_at, first_guess(problem))
+  if (length(law$values) == 1) {
+    "its law is degenerate, as the other terms leave its statistic one value"
+  } else if (!is.null(law)) {
+    list(null = null, law = law, errors = c(0, 0), diagnostics = found$diagnostics)
+  }
+}
+
+verdict_on <- function(effects) {
+  parts <- lapply(effects, `[[`, "diagnostics")
+  doubts <- Filter(nzchar, vapply(parts, `[[`, "", "doubt"))
+  if (length(parts) == 0) {
+    return(exact_diagnostics)
+  }
+  joined <- joined_diagnostics(
+    parts, if (length(doubts) > 0) paste0("for `", names(doubts)[1], "`, ", doubts[[1]]) else ""
+  )
+  joined$engine <- toString(unique(strsplit(joined$engine, ", ")[[1]]))
+  joined
+}
+
+effect_rows <- function(effects, level, test) {
+  numbers <- vapply(effects, function(effect) {
+    if (!is.list(effect)) {
+      return(rep(NA_real_, 7))
+    }
+    found <- in_core(
+      c(core_effect(effect$law, level, test), core_effect_p_value(effect$null, 0, test))
+    )
+    c(
+      found[1:3] / effect$unit, found[4:5], found[5] * effect$errors[2],
+      effect$errors[1] / effect$unit
+    )
+  }, numeric(7))
+  dimnames(numbers) <- NULL
+  diagnosed <- function(name, missing) {
+    unname(vapply(effects, function(x) if (is.list(x)) x$diagnostics[[name]] else missing, missing))
+  }
+  list2DF(list(
+    term = names(effects), estimate = numbers[1, ],
+    estimator = c("cmle", "mue")[abs(numbers[4, ]) + 1], conf.low = numbers[2, ],
+    conf.high = numbers[3, ], p.value = numbers[5, ], p.value.se = numbers[6, ],
+    mc.error = numbers[7, ], engine = diagnosed("engine", NA_character_),
+    reliable = diagnosed("reliable", NA)
+  ))
+}
