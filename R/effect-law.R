@@ -27,6 +27,10 @@ nearest_estimate <- function(law) {
 # rare, or all but sure, may lack the values that decide the limits. This one has them. `law_at`
 # finds the exact law at a coefficient, or NULL, and `guess` is evaluated only if it is needed.
 law_near_estimate <- function(law, law_at, guess) {
+  lost_nothing <- law$tilt == 0 && length(law$values) > 1 && min(log_chances(law)) > -400
+  if (lost_nothing && any(law$values == 0)) {
+    return(law)
+  }
   for (step in 1:100) {
     chance <- sum(exp(log_chances(law)[law$values == 0]))
     if (chance > 1e-12 && (chance < 1 - 1e-12 || step > 1 && length(law$values) == 1)) {

@@ -5,9 +5,8 @@ test_that("exact_fisher() gives fisher.test()'s p-values, and limits that solve 
     side <- sample(c("two.sided", "less", "greater"), 1)
     or <- sample(c(1, 1, 0.2, 0), 1)
     reference <- fisher.test(x, or = or, alternative = side, conf.int = FALSE)$p.value
-    expect_equal(
-      log(exact_fisher(x, or = or, alternative = side)$p.value + 1e-280), log(reference + 1e-280)
-    )
+    p <- exact_fisher(x, or = or, alternative = side)$p.value
+    expect_equal((p + 1e-280) / (reference + 1e-280), 1)
     limits <- exact_fisher(x)$conf.int
     for (end in which(is.finite(log(limits)))) {
       tail <- fisher.test(x, or = limits[end], alternative = c("g", "l")[end], conf.int = FALSE)
@@ -55,7 +54,7 @@ test_that("exact_mantelhaen() is mantelhaen.test(exact = TRUE), and a stratified
     x <- array(1 + rpois(20, 10^runif(20, -0.5, 1.7)), c(2, 2, 5))
     ours <- exact_mantelhaen(x)
     theirs <- mantelhaen.test(x, exact = TRUE)
-    expect_equal(log(ours$p.value), log(theirs$p.value))
+    expect_equal(ours$p.value / theirs$p.value, 1)
     expect_equal(ours$statistic, theirs$statistic)
     data <- data.frame(yes = c(x[, 1, ]), no = c(x[, 2, ]), first = 1:0, set = rep(1:5, each = 2))
     fit <- exact_glm(cbind(yes, no) ~ first, binomial, data, strata = ~set)

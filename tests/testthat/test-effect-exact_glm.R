@@ -48,6 +48,7 @@ test_that("rows may be grouped, split, weighted or fitted first", {
 
 test_that("a rate ratio is poisson.test's, however rare or lopsided", {
   cases <- list(c(11, 23, 800, 3011), c(0, 3, 1e-14, 1), c(4000, 900, 1, 1), c(2, 7, 1, 1e15))
+  cases <- c(cases, list(c(400, 20, 1, 1), c(500, 1, 1, 1)))
   for (case in cases) {
     data <- data.frame(y = case[1:2], time = case[3:4], x = 1:0)
     fit <- exact_glm(y ~ x + offset(log(time)), poisson, data)
