@@ -3,7 +3,7 @@
 
 # `call` is to exact_glm(), whose arguments mean what they do to glm().
 formula_regression <- function(call, family, strata, caller) {
-  if (is.character(family) && length(family) == 1) family <- get0(family, caller, "function")
+  if (is.character(family) && isTRUE(nzchar(family))) family <- get0(family, caller, "function")
   if (is.function(family)) family <- family()
   if (!inherits(family, "family")) refuse("`family` must be `binomial` or `poisson`, as in glm().")
   binomial <- is_binomial(list(family = family, y = 0), "family")

@@ -34,9 +34,6 @@
 #' @param draws `numeric` or `NULL`. The draws in each run, where a law is sampled.
 #' @return A list of class `exactable_glm`. See [exactable_glm_methods] for what it shows.
 #' @references
-#' Hirji, K. F., Tsiatis, A. A. and Mehta, C. R. (1989). Median unbiased estimation for binary data.
-#' *The American Statistician* 43, 7-11.
-#'
 #' Mehta, C. R. and Patel, N. R. (1995). Exact logistic regression: theory and examples.
 #' *Statistics in Medicine* 14, 2143-2160.
 #' @examples

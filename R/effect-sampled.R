@@ -1,6 +1,6 @@
 # The law of a coefficient's statistic from draws. Draws at one coefficient say little about a
 # distant one. So runs are made on a ladder of coefficients, from the estimate to each limit and to
-# 0, and pooled with mixture weights (Geyer 1994; Shirts and Chodera 2008).
+# 0, and pooled as draws from the mixture of their laws.
 
 # One run: its `tilt`, `values`, effective `counts` of each, and `diagnostics`. NULL if none can be
 # made.

@@ -76,9 +76,6 @@ exact_glm(am ~ gear + vs, binomial, mtcars)
 exact_glm(case ~ spontaneous + induced, binomial, infert, strata = ~stratum)
 }
 \references{
-Hirji, K. F., Tsiatis, A. A. and Mehta, C. R. (1989). Median unbiased estimation for binary data.
-\emph{The American Statistician} 43, 7-11.
-
 Mehta, C. R. and Patel, N. R. (1995). Exact logistic regression: theory and examples.
 \emph{Statistics in Medicine} 14, 2143-2160.
 }

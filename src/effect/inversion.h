@@ -2,7 +2,7 @@
 
 // Turns the conditional law of a sufficient statistic T into a test, an estimate and limits for its
 // coefficient. The law at any coefficient is the law at 0 times exp(coefficient * T), rescaled, so
-// one law gives them all (Cox 1970; Mehta and Patel 1995).
+// one law gives them all (Mehta and Patel 1995).
 
 #include <cstdint>
 #include <vector>
@@ -34,7 +34,7 @@ struct EffectTest {
 struct EffectEstimate {
   double estimate;  // NaN if T has one value
   // -1 or 1 if T is at the bottom or top of its range. The likelihood then has no maximum, and the
-  // estimate is the median-unbiased one (Hirji, Tsiatis and Mehta 1989).
+  // estimate is the median-unbiased one, at which the observed value has a chance of one half.
   int end;
   double low;
   double high;

@@ -151,6 +151,7 @@ test_that("what cannot be estimated is refused by name", {
   refused("logit", am ~ vs, binomial("probit"), mtcars)
   refused("gaussian", am ~ vs, gaussian, mtcars)
   refused("`family`", am ~ vs, data = mtcars)
+  refused("`family`", am ~ vs, "", mtcars)
   refused("between 0 and 1", gear ~ vs, binomial, mtcars)
   refused("whole counts", wt ~ vs, poisson, mtcars)
   refused("intercept", carb ~ vs, poisson, mtcars, parm = "(Intercept)")
