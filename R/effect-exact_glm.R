@@ -65,6 +65,9 @@ exact_glm <- function(formula, family, data, strata = NULL, parm = NULL, level =
   }
   level <- check_positive(level, "level", below = 1)
   test <- effect_test(midp = midp)
+  if (is.list(control) && !is.null(control[["moves"]])) {
+    refuse("`control$moves` cannot apply, as each coefficient has a fiber of its own.")
+  }
   settings <- table_settings(list(binary = FALSE), method, draws, threads, control)
   problems <- lapply(columns_named(parm, regression), coefficient_problem, regression = regression)
   effects <- effects_of(problems, settings, level, test)

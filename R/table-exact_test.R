@@ -122,7 +122,7 @@ test_of <- function(job, data_name, alternative = "greater") {
   found <- if (joint) {
     joint_test(job, alternative)
   } else {
-    run_core("core_test", job$settings, c(core_inputs(fiber, statistic), alternative = alternative))
+    run_core("core_test", job$settings, c(core_inputs(job), alternative = alternative))
   }
   if (joint || !is.null(statistic$against$pooled)) found$means <- in_core(core_fit(fiber))
   new_result(c("exactable_test", "htest"), found$diagnostics, list(

@@ -3,7 +3,7 @@
 # T's known `moments`. Throughout, T is taken less its observed value.
 
 joint_problem <- function(job) {
-  inputs <- core_inputs(job$fiber, job$statistic)
+  inputs <- core_inputs(job)
   fiber <- inputs$fiber
   if (is.null(fiber$observed)) refuse("`against` needs an observed table with this `statistic`.")
   scores <- inputs$statistic$scores %||% matrix(

@@ -41,7 +41,7 @@ distribution_of <- function(job) {
     joint_distribution(joint, statistic$name, job$settings) %||%
       run_score("core_distribution", joint, job$settings)
   } else {
-    run_core("core_distribution", job$settings, core_inputs(job$fiber, statistic))
+    run_core("core_distribution", job$settings, core_inputs(job))
   }
   new_result("exactable_distribution", found$diagnostics, c(
     found[c("values", "probabilities", "pooled", "observed", "df", "ties")],

@@ -149,10 +149,12 @@ cell_scores <- function(scores, shape) {
   scores
 }
 
-# The `fiber` and `statistic` as the core takes them.
-core_inputs <- function(fiber, statistic) {
+# A job's `fiber` and `statistic` as the core takes them. The user's moves are for unpooled rows.
+core_inputs <- function(job) {
+  fiber <- job$fiber
+  statistic <- job$statistic
   pooled <- statistic$against$pooled
-  if (!is.null(pooled)) {
+  if (!is.null(pooled) && is.null(job$settings$moves)) {
     fiber <- pooled[[1]]
     statistic$against <- pooled[[2]]
   }

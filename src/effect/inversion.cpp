@@ -24,11 +24,16 @@ EffectLaw mirrored(const EffectLaw& law) {
   return mirror;
 }
 
+// No level leaves a tail under 1e-17, so estimates and limits can skip values this far below the
+// mode.
+constexpr double kLeastLogForLimits = -80;
+
 // The chances of a law's values, at any coefficient.
 class Chances {
  public:
-  explicit Chances(const EffectLaw& law)
+  explicit Chances(const EffectLaw& law, double least_log = kLeastLogForLimits)
       : law_(law),
+        least_log_(least_log),
         chances_(law.values.size()),
         observed_(std::lower_bound(law.values.begin(), law.values.end(), 0) - law.values.begin()),
         above_(std::upper_bound(law.values.begin(), law.values.end(), 0) - law.values.begin()) {}
@@ -40,9 +45,11 @@ class Chances {
       chances_[i] = law_.log_masses[i] + shift * law_.values[i];
     }
     const double largest = *std::max_element(chances_.begin(), chances_.end());
-    for (double& chance : chances_) chance = std::exp(chance - largest);
-    const double total = sum(0, size());
-    for (double& chance : chances_) chance /= total;
+    for (double& chance : chances_) {
+      chance = chance - largest < least_log_ ? 0 : std::exp(chance - largest);
+    }
+    const double scale = 1 / sum(0, size());
+    for (double& chance : chances_) chance *= scale;
     return *this;
   }
 
@@ -77,6 +84,7 @@ class Chances {
   }
 
   const EffectLaw& law_;
+  double least_log_;
   std::vector<double> chances_;
   std::size_t observed_;
   std::size_t above_;
@@ -187,7 +195,7 @@ double two_sided_p_value(const Chances& chances, const EffectTest& test) {
 }  // namespace
 
 double effect_p_value(const EffectLaw& law, double coefficient, const EffectTest& test) {
-  Chances chances(law);
+  Chances chances(law, -kEndless);
   chances.at(coefficient);
   const double p = test.alternative == Alternative::kTwoSided ? two_sided_p_value(chances, test)
                    : test.alternative == Alternative::kLess   ? chances.lower_tail(test.mid_p)

@@ -158,6 +158,7 @@ test_that("what cannot be estimated is refused by name", {
   refused("`parm`", am ~ vs, binomial, mtcars, parm = "wt")
   refused("`strata`", am ~ vs, binomial, mtcars, strata = "gear")
   refused("random effect", am ~ vs + (1 | gear), binomial, mtcars)
+  refused("moves", am ~ vs, binomial, mtcars, control = list(moves = 1))
   refused("infinite", am ~ log(vs), binomial, mtcars)
   refused("`level`", am ~ vs, binomial, mtcars, levle = 0.9)
   cars <- mtcars

@@ -111,3 +111,14 @@ test_that("`against` compares the two fits, and keeps a row of results for each 
   expect_equal(result$expected[, 1], fitted(smaller))
   expect_error(exact_test(smaller, against = glm(vs ~ gear, binomial, mtcars)), "must contain")
 })
+
+test_that("moves given for two fits refer to the rows as they were fitted", {
+  set.seed(1)
+  data <- data.frame(y = c(3, 1, 4, 2, 6, 5), x = rep(0:1, each = 3))
+  test <- function(...) {
+    exact_test(glm(y ~ 1, poisson, data), against = glm(y ~ x, poisson, data), ...)
+  }
+  moves <- rbind(diag(5), -1)
+  chain <- test(method = "mcmc", draws = 2e4, control = list(moves = moves))
+  expect_lt(abs(chain$p.value - binom.test(8, 21)$p.value), 4.5 * chain$p.value.se)
+})
