@@ -23,14 +23,15 @@ run_at <- function(problem, tilt, settings, size) {
   }
 }
 
-# The runs' `counts` on common `values`, with a column for each run. Values that are close, beside
-# the spread of all, are merged at their mean, but never across the observed value.
+# The runs' `counts` on common `values`, with a column for each run. Close values are merged at their
+# mean. Bins are finest near the observed value, where the limits are decided, and never cross it.
 tabulated_runs <- function(runs) {
   values <- unlist(lapply(runs, `[[`, "values"))
   counts <- unlist(lapply(runs, `[[`, "counts"))
   run <- rep(seq_along(runs), lengths(lapply(runs, `[[`, "values")))
-  width <- max(diff(range(values)) / (400 * length(runs)), .Machine$double.xmin)
-  bin <- sign(values) * ceiling(abs(values) / width)
+  reaches <- vapply(runs, function(run) sqrt(stats::weighted.mean(run$values^2, run$counts)), 0)
+  scale <- min(reaches[reaches > 0], max(abs(values)) + 1)
+  bin <- sign(values) * ceiling(200 * asinh(abs(values) / scale))
   by_run <- rowsum(counts * outer(run, seq_along(runs), "=="), bin)
   seen <- rowSums(by_run) > 0
   list(

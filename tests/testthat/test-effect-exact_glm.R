@@ -166,3 +166,15 @@ test_that("what cannot be estimated is refused by name", {
   cars$vs <- rev(cars$vs)
   refused("changed", fit)
 })
+
+test_that("with an outlying covariate, a sampled row is right or flagged", {
+  set.seed(5)
+  data <- data.frame(y = c(2, 5, 9, 13, 0), n = c(15, 15, 15, 15, 3), x = c(0, 1, 2, 3, 1e5))
+  exact <- exact_glm(cbind(y, n - y) ~ x, binomial, data)
+  sampled <- exact_glm(cbind(y, n - y) ~ x, binomial, data, method = "sis")
+  gaps <- abs(effect_numbers(sampled) - effect_numbers(exact))
+  expect_lt(max(gaps[1:3]), 4.5 * tidy(sampled)$mc.error)
+  expect_lt(gaps[[4]], 4.5 * tidy(sampled)$p.value.se)
+  data$y <- c(6, 7, 7, 9, 3)
+  expect_warning(exact_glm(cbind(y, n - y) ~ x, binomial, data, method = "sis"), "near the limits")
+})
