@@ -63,7 +63,7 @@ List sample_to_r(const Sample& sample) {
 // `draw(count)` returns `values`, a row for each draw, and, if it is `weighted`, `log_weights`.
 Sampler sampler_in_r(const Rcpp::Function& draw, const std::string& engine, bool weighted,
                      std::size_t width, double wanted) {
-  const auto fill = [draw, weighted, width](StreamKey /*key*/, Block& block) {
+  auto fill = [draw, weighted, width](StreamKey /*key*/, Block& block) {
     const List drawn = draw(static_cast<double>(block.size()));
     const Rcpp::NumericVector by_variable = drawn["values"];
     block.values.resize(block.size() * width);
