@@ -2,7 +2,7 @@
 
 # The table `x`, or the one that some factors make, with a number of dimensions among `ranks`.
 classic_counts <- function(x, others, ranks) {
-  others <- Filter(Negate(is.null), others)
+  others <- others[!vapply(others, is.null, NA)]
   if (length(others) > 0) {
     variables <- c(list(x = x), others)
     if (!all(vapply(variables, is_variable, NA)) || any(lengths(variables) != length(x))) {

@@ -9,7 +9,7 @@ refuse <- function(...) {
 # Errors from the core are written for users, so the name of the binding would only distract.
 in_core <- function(call) {
   on.exit(end_progress())
-  tryCatch(
+  withCallingHandlers(
     call,
     `std::bad_alloc` = function(e) refuse("This job needs more memory than there is."),
     `C++Error` = function(e) {

@@ -54,7 +54,7 @@ without_totals <- function(counts, binary = FALSE) {
       counts <- without_total(counts, variable, label)
     }
   }
-  if (!binary && is.matrix(counts)) note_unlabelled_totals(counts)
+  if (!binary && is.matrix(counts) && length(counts) > 4) note_unlabelled_totals(counts)
   counts
 }
 

@@ -89,10 +89,12 @@ new_result <- function(class, diagnostics, fields) {
       "or try another `method`. See ?diagnostics."
     )))
   }
-  structure(class = c(class, "exactable_result"), c(
+  result <- c(
     fields, diagnostics[c("engine", "exact", "draws", "ess", "reliable")],
     list(diagnostics = diagnostics, format = format_version)
-  ))
+  )
+  class(result) <- c(class, "exactable_result")
+  result
 }
 
 engine_lines <- function(result) {
