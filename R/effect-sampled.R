@@ -23,8 +23,8 @@ run_at <- function(problem, tilt, settings, size) {
   }
 }
 
-# The runs' `counts` on common `values`, with a column for each run. Close values are merged at their
-# mean. Bins are finest near the observed value, where the limits are decided, and never cross it.
+# The runs' `counts` on common `values`, with a column for each run. Close values are merged at
+# their mean. Bins are finest near the observed value, which decides the limits, and never cross it.
 tabulated_runs <- function(runs) {
   values <- unlist(lapply(runs, `[[`, "values"))
   counts <- unlist(lapply(runs, `[[`, "counts"))
