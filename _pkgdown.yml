@@ -3,7 +3,7 @@ template:
 
 reference:
   - title: Start here
-    contents: [exactable-package]
+    contents: [exactable-package, reading_data]
   - title: Classical tests
     desc: Each takes the arguments of its namesake in base R.
     contents:

@@ -20,10 +20,12 @@
 #' The estimate maximises the conditional likelihood. It is 0 or infinite if a count is 0, and `NaN`
 #' if a margin is. [exact_glm()] gives a finite, median-unbiased one.
 #'
-#' @param x A two-way table of counts, in any form that [fiber()] reads, or a `factor`.
+#' @param x A two-way table, in any form of [reading_data]: counts, a `data.frame`, a `formula` or a
+#'   `factor`.
 #' @param y `factor` or `NULL`. The second factor, if `x` is the first.
-#' @param workspace,hybrid,hybridPars,simulate.p.value,B Accepted, and of no effect.
-#' @param control `list`. See [exactable_control]. `mult` is accepted, and of no effect.
+#' @param data `data.frame`, `table` or `NULL`. The variables of a formula `x`.
+#' @param workspace,hybrid,hybridPars,simulate.p.value,B Not needed, and ignored with a message.
+#' @param control `list`. See [exactable_control].
 #' @param ... `method`, `draws`, `threads` and `control`, as for [exact_test()].
 #' @param or `numeric`. The odds ratio under the null hypothesis.
 #' @param alternative `character`. `"two.sided"`, or whether the odds ratio is `"greater"` or
@@ -33,40 +35,48 @@
 #' @param midp `logical`. Whether the observed table counts by half, in the p-value and the limits.
 #'   The test is then `"central"`.
 #' @param tsmethod `character` or `NULL`. The two-sided test; see [exact_fisher()].
-#' @return An `htest`. For one odds ratio it has the namesake's fields, `p.value.se` and those of
-#'   [diagnostics()] and [small_p_values]. Otherwise it is a result of [exact_test()].
+#' @return An `htest`. For one odds ratio it has the namesake's fields, the `observed` counts, what
+#'   was `read`, `p.value.se` and the fields of [diagnostics()] and [small_p_values]. Otherwise it
+#'   is a result of [exact_test()]. See [exactable_methods] for what either can show.
 #' @references
 #' Fay, M. P. (2010). Confidence intervals that match Fisher's exact or Blaker's exact tests.
 #' *Biostatistics* 11, 373-374.
 #' @family classical tests
 #' @examples
-#' exact_fisher(mtcars$vs, mtcars$am)
+#' exact_fisher(~ vs + am, data = mtcars)
 #' exact_fisher(mtcars$vs, mtcars$am, tsmethod = "blaker")$conf.int
 #' exact_fisher(mtcars$carb, mtcars$gear)
 #' @export
 # nolint start: object_name_linter.
 exact_fisher <- function(x, y = NULL, workspace, hybrid, hybridPars, control = list(), or = 1,
                          alternative = "two.sided", conf.int = TRUE, conf.level = 0.95,
-                         simulate.p.value, B, midp = FALSE, tsmethod = NULL, ...) {
+                         simulate.p.value, B, midp = FALSE, tsmethod = NULL, ..., data = NULL) {
   # nolint end
   call <- match.call()
-  options <- sampling_options(list(...))
-  counts <- classic_counts(x, list(y = y), 2, most_in_four = 1e15)
+  options <- run_options(call, list(...))
+  if (length(control) > 0) options$control <- without_mult(control)
+  reading <- read_data(kinds$two_way, call, x, list(y = y), data)
+  counts <- reading$counts
   title <- "Fisher's exact test"
-  data_name <- classic_name(call, c("x", "y"))
   if (any(dim(counts) != 2)) {
-    note_no_odds_ratio(call, counts)
-    if (is.list(control)) control$mult <- NULL
-    options$control <- control
-    return(independence_test(title, data_name, options, counts, "probability"))
+    note_no_odds_ratio(call, counts, if (!isFALSE(conf.int)) "conf.int")
+    about <- about_test(title, reading, call)
+    return(classic_test(independence_fiber(counts), "probability", options, about))
   }
   # The law is listed, and is about as long as the root of the smallest margin.
   if (min(counts[c(1, 2, 1, 3)] + as.double(counts[c(3, 4, 2, 4)])) > 1e10) {
     refuse("Every margin of `x` totals over 1e10. At that size, use the chi-square approximation.")
   }
-  common_odds_ratio(
-    counts, or, if (check_flag(conf.int, "conf.int")) conf.level,
-    odds_ratio_tests(alternative, midp, tsmethod), "odds ratio",
-    list(method = title, data.name = data_name)
-  )
+  if (!check_flag(conf.int, "conf.int")) note_ignored(call, "conf.level", "`conf.int` is FALSE.")
+  question <- odds_ratio_question(call, or, alternative, if (conf.int) conf.level, midp, tsmethod)
+  odds_ratio_test("table", reading, question, options, title, call)
+}
+
+# fisher.test() has one control, for the size of its workspace.
+without_mult <- function(control) {
+  if (is.list(control) && !is.null(control[["mult"]])) {
+    note("Ignored `control$mult`. ", foreign_arguments[["workspace"]])
+    control$mult <- NULL
+  }
+  control
 }

@@ -6,12 +6,13 @@
 #' Heyman and Koch 1978). A two-way table is one stratum.
 #'
 #' @inheritParams exact_fisher
-#' @param x A table of counts whose third dimension is the strata, a two-way table, or a `factor`.
+#' @param x A table whose third dimension is the strata, or a two-way table, in any form of
+#'   [reading_data]. In a formula the strata come after a bar, as in `~ arm + cured | centre`.
 #' @param y,z `factor` or `NULL`. The second factor and the strata, if `x` is the first factor.
 #' @param scores `list` or `NULL`. Scores for the rows and for the columns. Each is `NULL` for
 #'   levels with no order, `numeric`, or `"midranks"`, which ranks the cases within each stratum.
 #'   `list(NULL, "midranks")` gives Kruskal and Wallis's test, with the groups as rows.
-#' @param correct,exact Accepted, and of no effect.
+#' @param correct,exact Not needed: the test is exact. Other values are ignored with a message.
 #' @inherit exact_fisher return
 #' @references
 #' Landis, J. R., Heyman, E. R. and Koch, G. G. (1978). Average partial association in three-way
@@ -23,27 +24,27 @@
 #' @export
 exact_mantelhaen <- function(x, y = NULL, z = NULL, alternative = "two.sided", correct, exact,
                              conf.level = 0.95, # nolint: object_name_linter.
-                             or = 1, midp = FALSE, tsmethod = NULL, scores = NULL, ...) {
+                             or = 1, midp = FALSE, tsmethod = NULL, scores = NULL, ...,
+                             data = NULL) {
   call <- match.call()
-  options <- sampling_options(list(...))
-  counts <- classic_counts(x, list(y = y, z = z), 2:3)
+  options <- run_options(call, list(...))
+  reading <- read_data(kinds$strata, call, x, list(y = y, z = z), data)
   title <- "Exact Cochran-Mantel-Haenszel test"
-  data_name <- classic_name(call, c("x", "y", "z"))
-  if (any(dim(counts)[1:2] != 2) || !is.null(scores)) {
-    note_no_odds_ratio(call, counts)
-    return(association_test(counts, scores, title, data_name, options))
+  if (any(dim(reading$counts)[1:2] != 2) || !is.null(scores)) {
+    note_no_odds_ratio(call, reading$counts)
+    return(association_test(reading$counts, scores, options, about_test(title, reading, call)))
   }
-  common_odds_ratio(
-    counts, or, conf.level, odds_ratio_tests(alternative, midp, tsmethod), "common odds ratio",
-    list(statistic = c(S = sum(matrix(counts, 4)[1, ])), method = title, data.name = data_name)
-  )
+  question <- odds_ratio_question(call, or, alternative, conf.level, midp, tsmethod)
+  odds_ratio_test("strata", reading, question, options, title, call)
 }
 
-association_test <- function(counts, scores, title, data_name, options) {
+association_test <- function(counts, scores, options, about) {
   if (!is.null(scores) && !(is.list(scores) && length(scores) == 2)) {
     refuse("`scores` must be a list of two, as in `list(NULL, \"midranks\")`.")
   }
-  fiber <- stratified_fiber(counts)
+  if (!is.null(scores)) {
+    scores <- Map(level_values, scores, "scores", list(rownames(counts), colnames(counts)))
+  }
   strata <- array(as.double(counts), c(dim(counts), 1)[1:3])
   parts <- lapply(asplit(strata, 3), stratum_association, scores = scores)
   total <- function(name) Reduce(`+`, lapply(parts, `[[`, name))
@@ -51,17 +52,7 @@ association_test <- function(counts, scores, title, data_name, options) {
     do.call(rbind, lapply(parts, `[[`, "scores")),
     list(mean = total("mean"), covariance = total("covariance"))
   )
-  settings <- table_settings(
-    fiber, options$method %||% "auto", options$draws,
-    options$threads %||% getOption("exactable.threads", 2), options$control, "test"
-  )
-  result <- test_of(list(fiber = fiber, statistic = statistic, settings = settings), data_name)
-  result$method <- title
-  result
-}
-
-stratified_fiber <- function(counts) {
-  fiber(counts, if (length(dim(counts)) == 3) list(c(1, 3), c(2, 3)))
+  classic_test(independence_fiber(counts), statistic, options, about)
 }
 
 # One stratum's scores of the cells, and the moments of their sums less the observed ones.

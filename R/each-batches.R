@@ -34,7 +34,7 @@ fourfold_batch <- function(tables, task) {
   call_test(task, matrix(1, 2, 2)) # to check the arguments
   given <- as.list(match.call(exact_fisher, as.call(c(exact_fisher, 0, task$arguments))))
   asked <- replace(as.list(formals(exact_fisher)), names(given)[-1], given[-1])
-  tests <- odds_ratio_tests(asked$alternative, asked$midp, asked$tsmethod)
+  tests <- odds_ratio_question(NULL, 1, asked$alternative, NULL, asked$midp, asked$tsmethod)[3:4]
   run_batch(
     core_each_fourfold, layout_of(tables), task,
     if (asked$conf.int) c("estimate", "conf.low", "conf.high"),
@@ -46,7 +46,7 @@ fourfold_batch <- function(tables, task) {
 marker_batch <- function(tables, task) {
   numbered <- stats::setNames(1:3, tables$shape$dimnames[[1]])
   call_test(task, numbered)
-  triangle <- genotype_triangle(numbered)
+  triangle <- suppressMessages(read_data(kinds$genotypes, list(x = quote(x)), numbered))$counts
   order <- c(triangle[1], sum(triangle[2:3]), triangle[4])
   if (length(triangle) != 4 || !setequal(order, 1:3)) {
     return(NULL)

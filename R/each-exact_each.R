@@ -20,13 +20,19 @@
 #'
 #' * A `list` of anything that `test` takes.
 #' * An `array` whose last index is the table.
-#' * A `matrix` or `data.frame` with a table in each row. Four columns a, b, c, d are the table
+#' * A `matrix` or `data.frame` with a table in each row. Four counts a, b, c, d are the table
 #'   `rbind(c(a, b), c(c, d))`. Any other number of them is a vector of counts, such as the
-#'   genotypes AA, AB, BB, and so are four if a vector `p` or `odds` is given. One column of text
-#'   may name the tables.
+#'   genotypes AA, AB, BB, and so are four if a vector `p` or `odds` is given. Columns of labels
+#'   are keys. So are numbers that look like keys, and totals are left out, each with a message.
+#' * A long `data.frame`, with `by` or with dplyr's groups.
 #' @param test `function`. One of the package's tests, or any function of a table that returns an
 #'   `htest`.
 #' @param ... Named arguments of `test`.
+#' @param columns `character`, `numeric` or `NULL`. The columns that hold the counts, in order. The
+#'   others are keys. If `by` gives a table several rows, those are its rows.
+#' @param by `character`, `formula` or `NULL`. The columns that split a long data frame into tables,
+#'   in their sorted order. The other columns are read as in [reading_data].
+#' @param table `formula` or `NULL`. With `by`, the variables of each table, as in `~ arm + cured`.
 #' @inheritParams exact_test
 #' @return A `data.frame`, whose rows are in the order of `x`:
 #' * `name`: the table's name, or else its number, as text.
@@ -34,6 +40,9 @@
 #' * `statistic`, `df`, `estimate`, `conf.low`, `conf.high`: those that the test has.
 #' * `p.value.se`, `p.value.is.bound`, `reliable`: if the test can be sampled. See [exact_test()].
 #' * `note`: what went wrong, or `NA`.
+#' * The key columns of `x`.
+#'
+#' Its attribute `read` says how the first table was read.
 #' @family classical tests
 #' @examples
 #' # Is each gene set enriched among 1,000 hits in 20,000 genes?
@@ -43,25 +52,73 @@
 #' transform(result, adjusted = p.adjust(p.value, "BH"))
 #'
 #' exact_each(UCBAdmissions, exact_fisher, conf.int = FALSE)
+#' exact_each(mtcars, exact_fisher, by = "vs", table = ~ am + gear)
 #' exact_each(rbind(rs1 = c(83, 13, 4), rs2 = c(50, 40, 10)), exact_hardy_weinberg)
 #' @export
-exact_each <- function(x, test, ..., threads = getOption("exactable.threads", 2)) {
+exact_each <- function(x, test, ..., columns = NULL, by = NULL, table = NULL,
+                       threads = getOption("exactable.threads", 2)) {
   task <- each_task(if (!missing(test)) test, list(...), threads)
-  cells <- task$arguments[["p"]] %||% task$arguments[["odds"]]
-  as_vectors <- !is.null(cells) && length(dim(cells)) < 2 || identical(test, exact_hardy_weinberg)
-  tables <- read_collection(x, as_vectors)
+  kind <- kind_taken_by(test)
+  tables <- read_collection(x, kind, list(columns = columns, by = by, table = table), row_length(task))
+  if (identical(test, exact_test) && !is.null(table)) {
+    task$arguments$model <- task$arguments[["model"]] %||% table
+  }
   progress$unit <- "tables"
   on.exit(progress$unit <- "draws")
   found <- (if (task$settings$future) test_on_workers else test_collection)(tables, task)
-  for (text in utils::head(found$messages, 5)) message(text, appendLF = FALSE)
+  for (text in utils::head(found$messages, 5)) note(sub("\n$", "", text))
   columns <- c(list(name = tables$names %||% as.character(seq_len(tables$count))), found$columns)
   # Where only some tables can be sampled, the others are exact.
   for (name in intersect(names(exact_fields), names(columns))) {
     columns[[name]][is.na(columns[[name]]) & !is.na(columns$p.value)] <- exact_fields[[name]]
   }
   result <- list2DF(columns[intersect(each_columns, names(columns))])
+  keys <- as.list(tables$keys)[names(tables$keys) != "name"]
+  names(keys) <- make.unique(c(names(result), names(keys)))[-seq_along(result)]
   warn_of_notes(result, found$noted)
-  result
+  structure(list2DF(c(result, keys), tables$count), read = first_read(tables, kind, task))
+}
+
+# The kind of data that each verb reads. Any other function is given tables as they stand.
+verb_kinds <- c(
+  exact_fisher = "two_way", exact_chisq = "one_or_two_way", exact_mantelhaen = "strata",
+  exact_mcnemar = "pairs", exact_trend = "outcomes", exact_hardy_weinberg = "genotypes",
+  exact_test = "table"
+)
+
+kind_taken_by <- function(test) {
+  verb <- Find(function(name) identical(get(name), test), names(verb_kinds))
+  kinds[[if (is.null(verb)) "table" else verb_kinds[[verb]]]]
+}
+
+# The number of counts that a row has to hold, if the test settles it.
+row_length <- function(task) {
+  by_cell <- task$arguments[["p"]] %||% task$arguments[["odds"]] %||% task$arguments[["n"]]
+  ranks <- kind_taken_by(task$test)$ranks
+  if (!is.null(by_cell) && length(dim(by_cell)) < 2) {
+    length(by_cell)
+  } else if (identical(task$test, exact_hardy_weinberg)) {
+    3
+  } else if (length(ranks) > 0 && !1 %in% ranks) {
+    structure(4, is_table = TRUE)
+  }
+}
+
+first_read <- function(tables, kind, task) {
+  if (tables$count == 0) {
+    return("no tables")
+  }
+  first <- table_at(tables, 1)
+  kind$binary <- isTRUE(task$arguments[["binary"]])
+  text <- tryCatch(
+    suppressMessages(if (inherits(first, c("exactable_fiber", "glm", "loglm"))) {
+      read_of(as_fiber(first, NULL))
+    } else {
+      read_data(kind, list(x = quote(x)), first, trials = task$arguments[["n"]])$read
+    }),
+    exactable_refusal = function(refusal) "the first table could not be read"
+  )
+  read_line(text, tables$remarks)
 }
 
 each_columns <- c(
@@ -78,7 +135,7 @@ each_task <- function(test, arguments, threads) {
   }
   control <- arguments[["control"]]
   if (is.list(control)) {
-    control$mult <- NULL
+    control <- arguments$control <- without_mult(control)
     arguments$control$future <- NULL
     if (length(arguments$control) == 0) arguments$control <- NULL
   }

@@ -72,14 +72,14 @@ exact_glm <- function(formula, family, data, strata = NULL, parm = NULL, level =
   problems <- lapply(columns_named(parm, regression), coefficient_problem, regression = regression)
   effects <- effects_of(problems, settings, level, test)
   for (term in names(Filter(is.character, effects))) {
-    message(
+    note(
       "`", term, "` is NA: ", effects[[term]], ".",
       if (grepl("degenerate", effects[[term]])) " Round or group the other covariates, or drop one."
     )
   }
   new_result("exactable_glm", verdict_on(Filter(is.list, effects)), list(
     coefficients = effect_rows(effects, level, test), level = level, midp = midp, effects = effects,
-    regression = regression, settings = settings
+    regression = regression, settings = settings, read = regression$read, call = match.call()
   ))
 }
 
@@ -97,6 +97,8 @@ columns_named <- function(parm, regression) {
 # and `unit`. One that has none gets the reason.
 effects_of <- function(problems, settings, level, test) {
   posed <- vapply(problems, is.list, NA)
+  # A sampled law takes about a dozen runs, and each needs its share of a time limit.
+  settings$seconds_a_run <- settings$seconds / (12 * max(sum(posed), 1))
   inputs <- lapply(problems[posed], tilted_inputs, tilt = 0)
   start <- Sys.time()
   problems[posed] <- Map(function(problem, found, term) {

@@ -3,7 +3,7 @@
 
 effect_test <- function(alternative = "two.sided", midp = FALSE, tsmethod = "central") {
   list(
-    alternative = check_choice(alternative, "alternative", c("two.sided", "greater", "less")),
+    alternative = check_choice(alternative, "alternative", directions),
     midp = check_flag(midp, "midp"), tsmethod = tsmethod
   )
 }

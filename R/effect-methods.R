@@ -1,19 +1,25 @@
 #' What an exact regression shows
 #'
 #' * `tidy()`: a row for each coefficient, with `term`, `estimate`, `estimator`, `conf.low`,
-#'   `conf.high`, `p.value`, `p.value.se`, `mc.error`, `engine`, `reliable`, and the three fields
-#'   of [small_p_values]. `mc.error` is the largest Monte Carlo standard error of the estimate and
-#'   its limits, on the scale of the coefficient. `glance()` gives one row of [diagnostics()].
+#'   `conf.high`, `p.value`, `p.value.se`, `mc.error`, `engine`, `reliable`, the three fields of
+#'   [small_p_values], and `std.error`. `mc.error` is the largest Monte Carlo standard error of the
+#'   estimate and its limits. `std.error` comes from the curvature of the conditional likelihood,
+#'   and plays no part in the limits or the p-value. Both are on the scale of the coefficient.
+#' * `glance()`: one row of [diagnostics()], and `nobs`.
+#' * `nobs()`, `update()`, `formula()`, `terms()`, `model.frame()` and `model.matrix()`: as for a
+#'   `glm`. There are no fitted values or residuals, as the intercept is conditioned away.
 #' * `coef()` and `confint()`: as for a `glm`. A sampled law serves only the level that it was drawn
 #'   for, or a lower one.
 #' * `drop1()`: for each term that no other contains, the exact score test that all its coefficients
 #'   are 0. See [statistics].
-#' * `plot()`: a forest plot of the odds or rate ratios. An arrow marks an infinite limit.
+#' * `plot()`: a forest plot of the odds or rate ratios, in which `xlim` is two ratios. An arrow
+#'   marks a limit that is infinite, or off the scale.
 #'
 #' @param x,object `exactable_glm`. A result of [exact_glm()].
 #' @param exponentiate `logical`. Whether to give odds or rate ratios, not their logs.
 #' @param parm `character` or `numeric`. Some of the estimated coefficients.
-#' @param level `numeric`. The confidence level.
+#' @param conf.int `logical`. Whether to give the limits.
+#' @param level,conf.level `numeric`. The confidence level.
 #' @param scope `character` or `formula`. The terms to test.
 #' @param digits `numeric`. The significant digits to print.
 #' @param ... For `plot()`, graphical parameters.
@@ -30,25 +36,40 @@ NULL
 
 #' @rdname exactable_glm_methods
 #' @export
-tidy.exactable_glm <- function(x, exponentiate = FALSE, ...) {
+# nolint start: object_name_linter.
+tidy.exactable_glm <- function(x, exponentiate = FALSE, conf.int = TRUE, conf.level = x$level, ...) {
+  # nolint end
+  note_unused(...)
   rows <- x$coefficients
-  asked <- list(...)$conf.level
-  if (!is.null(asked)) rows[c("conf.low", "conf.high")] <- confint(x, level = asked)
-  logs <- c("estimate", "conf.low", "conf.high")
+  limits <- c("conf.low", "conf.high")
+  if (!identical(conf.level, x$level)) rows[limits] <- confint(x, level = conf.level)
+  rows$std.error <- unname(vapply(x$effects, standard_error, 0))
+  logs <- c("estimate", limits)
   if (check_flag(exponentiate, "exponentiate")) rows[logs] <- exp(rows[logs])
-  rows
+  if (check_flag(conf.int, "conf.int")) rows else rows[!names(rows) %in% limits]
+}
+
+# From the curvature of the conditional likelihood at its maximum, if it has one.
+standard_error <- function(effect) {
+  if (!is.list(effect) || min(effect$law$values) >= 0 || max(effect$law$values) <= 0) {
+    return(NA_real_)
+  }
+  chances <- exp(log_chances(effect$law, nearest_estimate(effect$law)))
+  1 / sqrt(sum(chances * effect$law$values^2)) / effect$unit
 }
 
 #' @rdname exactable_glm_methods
 #' @importFrom stats coef drop1
 #' @export
 coef.exactable_glm <- function(object, ...) {
+  note_unused(...)
   stats::setNames(object$coefficients$estimate, object$coefficients$term)
 }
 
 #' @rdname exactable_glm_methods
 #' @export
 confint.exactable_glm <- function(object, parm, level = object$level, ...) {
+  note_unused(...)
   level <- check_positive(level, "level", below = 1)
   effects <- if (missing(parm)) object$effects else object$effects[parm]
   if (anyNA(names(effects))) refuse("`parm` must be among ", quoted(names(object$effects)), ".")
@@ -62,6 +83,7 @@ confint.exactable_glm <- function(object, parm, level = object$level, ...) {
 #' @rdname exactable_glm_methods
 #' @export
 drop1.exactable_glm <- function(object, scope, ...) {
+  note_unused(...)
   regression <- object$regression
   if (missing(scope)) scope <- regression$droppable
   if (inherits(scope, "formula")) scope <- labels(stats::terms(scope))
@@ -69,7 +91,7 @@ drop1.exactable_glm <- function(object, scope, ...) {
     refuse("`scope` must name terms. Choose from ", quoted(regression$terms), ".")
   }
   rows <- lapply(scope, function(term) {
-    test <- term_test(regression, term, object$settings)
+    test <- term_test(regression, term, with_clock_started(object$settings))
     data.frame(
       df = unname(test$parameter), statistic = unname(test$statistic),
       test[c("p.value", "p.value.se", "engine", "reliable")], log_fields_of(test), row.names = term
@@ -82,7 +104,7 @@ term_test <- function(regression, term, settings) {
   own <- which(regression$assign == match(term, regression$terms))
   fiber <- fiber_given(regression, setdiff(seq_along(regression$assign), own))
   if (is.character(fiber)) {
-    message("`", term, "` is NA: ", fiber, ". Round that covariate.")
+    note("`", term, "` is NA: ", fiber, ". Round that covariate.")
     return(list(
       parameter = NA_real_, statistic = NA_real_, p.value = NA_real_, p.value.se = NA_real_,
       engine = NA_character_, reliable = NA, exact = NA, draws = NA
@@ -93,19 +115,23 @@ term_test <- function(regression, term, settings) {
     x <- regression$design[, own[k]]
     scores[seq_along(x), k] <- whole_multiple(x) %||% x
   }
-  test_of(list(fiber = fiber, statistic = score_statistic(scores), settings = settings), term)
+  job <- list(
+    fiber = fiber, statistic = score_statistic(scores), settings = settings, tail = "greater"
+  )
+  test_of(job, NULL)
 }
 
 #' @rdname exactable_glm_methods
 #' @export
-print.exactable_glm <- function(x, digits = 4, ...) {
-  rows <- x$coefficients
+print.exactable_glm <- function(x, digits = 4, exponentiate = FALSE, ...) {
+  note_unused(...)
+  rows <- tidy(x, exponentiate)
   regression <- x$regression
   kind <- if (is.matrix(regression$counts)) "logistic" else "Poisson"
   writeLines(c("", strwrap(exdent = 2, paste0(
     "Exact ", kind, " regression: ", regression$label,
     if (!is.null(regression$strata)) paste(", in", with_commas(max(regression$strata)), "strata")
-  )), ""))
+  )), read_lines(x), ""))
   figures <- format(as.matrix(rows[c("estimate", "conf.low", "conf.high")]), digits = digits)
   shown <- cbind(
     paste0(figures[, 1], ifelse(rows$estimator %in% "mue", "*", " ")), figures[, 2:3, drop = FALSE],
@@ -114,11 +140,15 @@ print.exactable_glm <- function(x, digits = 4, ...) {
     }, "")
   )
   dimnames(shown) <- list(
-    rows$term, c("Estimate ", limit_names(x$level), if (x$midp) "mid-p" else "p-value")
+    rows$term, c(
+      paste(if (exponentiate) ratio_name(x) else "Estimate", ""), limit_names(x$level),
+      if (x$midp) "mid-p" else "p-value"
+    )
   )
   if (!x$exact) {
     errors <- function(values) vapply(values, format, "", digits = 2)
     shown <- cbind(shown, `MC error` = errors(rows$mc.error), `of p` = errors(rows$p.value.se))
+    if (exponentiate) colnames(shown)[5] <- "MC error of log"
   }
   print(shown, quote = FALSE, right = TRUE)
   missing <- Filter(is.character, x$effects)
@@ -130,36 +160,39 @@ print.exactable_glm <- function(x, digits = 4, ...) {
 }
 
 #' @export
-summary.exactable_glm <- function(object, ...) object
+summary.exactable_glm <- function(object, ...) {
+  note_unused(...)
+  object
+}
+
+ratio_name <- function(x) if (is.matrix(x$regression$counts)) "Odds ratio" else "Rate ratio"
 
 #' @rdname exactable_glm_methods
 #' @export
 plot.exactable_glm <- function(x, ...) {
-  rows <- x$coefficients
-  ends <- c(0, rows$estimate, rows$conf.low, rows$conf.high)
-  ends <- grDevices::extendrange(c(ends[is.finite(ends)], -0.1, 0.1), f = 0.1)
+  rows <- tidy(x, exponentiate = TRUE)
+  logs <- log(c(1, rows$estimate, rows$conf.low, rows$conf.high))
+  ends <- grDevices::extendrange(c(logs[is.finite(logs)], -0.1, 0.1), f = 0.1)
   at <- rev(seq_len(nrow(rows)))
-  margins <- graphics::par("mai")
-  margins[2] <- min(max(graphics::strwidth(rows$term, "inches")) + 0.4, graphics::par("fin")[1] / 2)
-  before <- graphics::par(mai = margins)
-  on.exit(graphics::par(before))
-  ratio <- if (is.matrix(x$regression$counts)) "Odds ratio" else "Rate ratio"
-  do.call(plot, utils::modifyList(list(
-    x = rows$estimate, y = at, xlim = ends, ylim = c(0.5, nrow(rows) + 0.5), axes = FALSE,
-    ylab = "", pch = ifelse(rows$estimator %in% "mue", 1, 19),
-    xlab = paste0(
-      ratio, ", with ", 100 * x$level, "% ", if (x$midp) "mid-p" else "exact", " limits"
-    )
-  ), list(...)))
-  ticks <- grDevices::axisTicks(pmin(pmax(ends / log(10), -300), 300), log = TRUE)
-  graphics::axis(1, log(ticks), vapply(ticks, format, ""))
-  graphics::axis(2, at, rows$term, las = 1, tick = FALSE)
-  graphics::abline(v = 0, lty = 3)
-  for (limits in rows[c("conf.low", "conf.high")]) {
-    to <- pmin(pmax(limits, ends[1]), ends[2])
-    graphics::segments(rows$estimate, at, to, at)
-    open <- is.infinite(limits)
-    graphics::arrows(rows$estimate[open], at[open], to[open], at[open], length = 0.08)
+  is_hollow <- rows$estimator %in% "mue"
+  restore <- with_room_for(rows$term)
+  on.exit(restore())
+  frame <- start_plot(list(
+    xlim = exp(pmin(pmax(ends, -690), 690)), log = "x", axes = FALSE, ylab = "",
+    ylim = c(0.5, 0.5 + nrow(rows) * if (any(is_hollow)) 1.2 else 1),
+    xlab = paste0(ratio_name(x), ", ", 100 * x$level, "% ", if (x$midp) "mid-p" else "exact", " limits")
+  ), list(...))
+  ratio_axis(frame)
+  room <- graphics::par("mai")[2] - 0.25
+  size <- min(1, room / max(graphics::strwidth(rows$term, "inches")))
+  graphics::mtext(rows$term, 2, 0.7, at = at, las = 1, cex = size * graphics::par("cex"))
+  graphics::segments(1, 0, y1 = nrow(rows) + 0.5, lty = 3)
+  colour <- frame$col %||% "black"
+  draw_intervals(rows$conf.low, rows$conf.high, at, frame$xlim, colour)
+  graphics::points(rows$estimate, at, pch = 21, col = colour, bg = ifelse(is_hollow, "white", colour))
+  if (anyNA(rows$estimate)) graphics::text(1, at[is.na(rows$estimate)], "no estimate", pos = 4)
+  if (any(is_hollow)) {
+    plot_legend(c("conditional maximum likelihood", "median-unbiased"), pch = c(19, 1))
   }
   invisible(x)
 }

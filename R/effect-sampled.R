@@ -12,6 +12,7 @@ run_at <- function(problem, tilt, settings, size) {
   settings$seed <- floor(stats::runif(2) * 2^32)
   settings$target_se <- 0.5 / sqrt(size)
   settings$effort <- settings$effort / 4
+  settings <- with_clock_started(settings, settings$seconds_a_run)
   settings$no_sums <- TRUE # the exact law has been tried
   found <- run_core("core_distribution", settings, inputs)
   ess <- min(found$diagnostics$ess, 1e12)
@@ -179,7 +180,8 @@ sampled_effect <- function(problem, settings, level, test) {
     reach <- abs(found[2:3] - found[1])
     precise <- errors[[1]] <= 0.008 * max(reach[is.finite(reach)], 0) && errors[[2]] <= 0.08
     doubt <- ladder_doubt(problem, runs, law, level, test)
-    if (!isFALSE(precise) || nzchar(doubt) || settings$draws > 0 || round == 3) break
+    is_last <- settings$draws > 0 || round == 3 || is.finite(settings$seconds)
+    if (!isFALSE(precise) || nzchar(doubt) || is_last) break
     size <- 3 * size
     again <- lapply(
       unique(table$tilts), run_at, problem = problem, settings = settings, size = size

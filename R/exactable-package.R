@@ -22,6 +22,7 @@
 #' | How many of them are there? | [count_tables()], [normalizing_constant()] |
 #' | How many ways are there to match two sets? | [permanent()], [sample_permutations()] |
 #' | How does a known total split among its parts? | [sample_given_sum()], [sample_given()] |
+#' | In which forms can I give my data? | [reading_data] |
 #' | Can I trust this simulation? | [diagnostics()], [small_p_values] |
 #' | How do I set seeds, threads or the work budget? | [exactable_control] |
 #'

@@ -2,8 +2,17 @@
 
 `%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x
 
-refuse <- function(...) {
-  stop(errorCondition(.makeMessage(...), class = c("exactable_refusal", "simpleError")))
+refuse <- function(..., class = NULL) {
+  stop(errorCondition(.makeMessage(...), class = c(class, "exactable_refusal", "simpleError")))
+}
+
+# Says what was inferred, dropped or ignored.
+note <- function(...) {
+  text <- paste0(.makeMessage(...), "\n")
+  message(structure(
+    list(message = text, call = NULL),
+    class = c("exactable_note", "simpleMessage", "message", "condition")
+  ))
 }
 
 # Errors from the core are written for users, so the name of the binding would only distract.
@@ -21,7 +30,10 @@ in_core <- function(call) {
 
 quoted <- function(x, mark = "\"") toString(paste0(mark, x, mark))
 
-with_commas <- function(x) format(x, big.mark = ",", scientific = x >= 1e15, trim = TRUE)
+with_commas <- function(x) {
+  is_short <- isTRUE(x >= 0 & x < 1000 & x == round(x)) # format() is slow beside a small test
+  if (is_short) as.character(x) else format(x, big.mark = ",", scientific = x >= 1e15, trim = TRUE)
+}
 
 # A value, as it would appear in a message.
 shown <- function(x) {
@@ -61,29 +73,10 @@ check_flag <- function(x, name) {
 
 # Like match.arg(), with a message that names the argument.
 check_choice <- function(x, name, choices) {
-  position <- if (identical(x, choices)) 1 else if (is.character(x)) pmatch(x, choices)
+  if (length(x) > 1 && is.character(x) && setequal(x, choices)) x <- x[1]
+  position <- if (is.character(x)) pmatch(x, choices)
   if (length(position) != 1 || is.na(position)) {
     refuse("`", name, "` must be one of ", quoted(choices), ", but it is ", shown(x), ".")
   }
   choices[position]
-}
-
-check_names <- function(values, known, what) {
-  given <- names(values) %||% character(length(values))
-  unknown <- given[!given %in% known][1]
-  if (is.na(unknown)) {
-    return(invisible())
-  }
-  if (unknown == "") refuse("Each extra ", what, " needs a name: one of ", quoted(known, "`"), ".")
-  distance <- utils::adist(unknown, known)
-  refuse(
-    "There is no ", what, " `", unknown, "`. ",
-    if (what == "argument" && unknown %in% names(foreign_arguments) && "odds" %in% known) {
-      foreign_arguments[[unknown]]
-    } else if (min(distance) <= 2) {
-      paste0("Did you mean `", known[which.min(distance)], "`?")
-    } else {
-      paste0("Choose from ", quoted(known, "`"), ".")
-    }
-  )
 }

@@ -87,7 +87,9 @@ check_counts <- function(x, name, most = .Machine$integer.max) {
   if (sum(counts) > .Machine$integer.max) counts else as.integer(counts)
 }
 
+# Returns `x` in the table's order.
 check_shape <- function(x, name, shape) {
+  x <- in_table_order(x, name, shape)
   fits <- if (length(dim(x)) < 2) {
     length(x) == prod(shape$dim)
   } else {
@@ -99,11 +101,12 @@ check_shape <- function(x, name, shape) {
       dim_text(shape_of(x)$dim), "."
     )
   }
+  x
 }
 
 # One finite number for each cell.
 check_cell_values <- function(x, name, shape) {
-  check_shape(x, name, shape)
+  x <- check_shape(x, name, shape)
   check_numbers(x, name)
   as.double(x)
 }

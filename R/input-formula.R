@@ -1,4 +1,4 @@
-# Formulas: the table that one names in a data frame, and the margins that one names in a table.
+# The rows that a formula names in a data frame.
 
 formula_operators <- c("+", "-", "*", ":", "^", "/", "(", "%in%")
 
@@ -16,123 +16,160 @@ leaves_of <- function(term) {
 
 leaf_name <- function(leaf) if (is.character(leaf)) leaf else deparse1(leaf, backtick = FALSE)
 
-formula_counts <- function(formula, data) {
-  if (inherits(data, c("table", "array"))) {
+is_call_to <- function(term, name) is.call(term) && identical(term[[1]], as.name(name))
+
+formula_rows <- function(formula, data, kind) {
+  if (inherits(data, c("table", "array", "ftable"))) {
     data <- as.data.frame(as.table(data))
     if (length(formula) == 2) {
       formula <- stats::as.formula(call("~", quote(Freq), formula[[2]]), environment(formula))
     }
   }
+  data <- formula_data(formula, data)
+  response <- if (length(formula) == 3) formula[[2]]
+  right <- formula[[length(formula)]]
+  # The right side of a model's formula is also its terms, so only the other verbs have strata.
+  has_strata <- is_call_to(right, "|") && !is.null(kind$ranks)
+  strata <- if (has_strata) formula_variables(right[[3]], NULL, data, environment(formula))
+  variables <- formula_variables(
+    if (has_strata) right[[2]] else right, c(all.vars(response), names(strata)), data,
+    environment(formula)
+  )
+  rows <- with_response(variables, response, strata, data, environment(formula), kind)
+  if (length(strata) > 1) strata <- list(strata = joined_labels(strata))
+  rows$variables <- c(rows$variables, strata)
+  twice <- c(names(rows$variables), rows$counts_name)
+  for (name in twice[duplicated(twice)]) refuse("`x` has `", name, "` twice. Name it once.")
+  if (is.null(rows$counts)) {
+    refuse_unused_counts(data, all.vars(formula))
+    check_file_reading(list2DF(rows$variables))
+  }
+  c(rows, list(from = "formula"))
+}
+
+formula_data <- function(formula, data) {
+  if (is.null(data)) {
+    names <- all.vars(formula)
+    data <- lapply(stats::setNames(nm = names), get0, environment(formula) %||% globalenv())
+    if (length(data) == 0 || !all(vapply(data, is_variable, NA))) data <- NULL
+  }
+  if (is.list(data) && !is.object(data) && length(unique(lengths(data))) == 1) data <- list2DF(data)
   if (!is.data.frame(data)) refuse("A formula `x` needs `data`: a data frame or a table.")
-  data <- with_valid_names(data)
-  response <- if (length(formula) == 3) list(formula[[2]])
-  leaves <- Filter(Negate(is.numeric), leaves_of(formula[[length(formula)]]))
-  if (any(vapply(leaves, identical, NA, quote(.)))) {
-    others <- setdiff(names(data), c(all.vars(response[[1]]), "", NA))
-    leaves <- unique(
-      c(Filter(function(x) !identical(x, quote(.)), leaves), lapply(others, as.name))
-    )
+  if (nrow(data) == 0) refuse("`data` is empty: it has no rows.")
+  with_valid_names(data)
+}
+
+# `used` are the columns that a dot does not stand for.
+formula_variables <- function(side, used, data, home) {
+  leaves <- Filter(Negate(is.numeric), leaves_of(side))
+  is_dot <- vapply(leaves, identical, NA, quote(.))
+  if (any(is_dot)) {
+    leaves <- unique(c(leaves[!is_dot], lapply(setdiff(names(data), c(used, "")), as.name)))
   }
   if (length(leaves) == 0) refuse("The formula `x` names no variable on its right side.")
-  unused_counts <- Filter(is_count_name, names(Filter(is.numeric, data)))
-  if (is.null(response) && length(unused_counts) > 0) {
-    refuse(
-      "`data` has a column `", unused_counts[1], "` that looks like counts. Put it on the left of ",
-      "the formula or, if each row is one case, remove it."
-    )
-  }
-  columns <- lapply(c(leaves, response), leaf_values, data, environment(formula))
-  names(columns) <- vapply(c(leaves, response), leaf_name, "")
-  if (anyDuplicated(names(columns))) {
-    refuse("`x` has `", names(columns)[anyDuplicated(names(columns))], "` twice. Name it once.")
-  }
-  gives_numbers <- vapply(columns[seq_along(leaves)], is.numeric, NA)
-  for (i in which(vapply(leaves, is.call, NA) & gives_numbers)) {
-    refuse(
-      "Each term of `x` must classify the cases, but `", names(columns)[i], "` gives numbers. ",
-      "Wrap it in `factor()` or, for a covariate or an offset, test a fitted `glm`."
-    )
-  }
-  frame <- tidy_frame(list2DF(columns))
-  blank <- setdiff(names(columns), names(frame))
-  if (length(blank) > 0) refuse("`", blank[1], "` has only missing values.")
-  cross_tabulate(
-    frame[seq_along(leaves)], if (!is.null(response)) count_column(frame, names(frame)[ncol(frame)])
-  )
+  variables <- lapply(leaves, function(leaf) {
+    x <- trimmed_column(leaf_values(leaf, data, home), leaf_name(leaf))
+    if (is.call(leaf) && is_numbers(x) && !leaf_name(leaf) %in% names(data)) {
+      refuse(
+        "Each term of `x` must classify the cases, but `", leaf_name(leaf), "` gives numbers. ",
+        "Wrap it in `factor()` or, for a covariate or an offset, test a fitted `glm`."
+      )
+    }
+    if (all(is.na(x))) refuse("`", leaf_name(leaf), "` has only missing values.")
+    x
+  })
+  stats::setNames(variables, vapply(leaves, leaf_name, ""))
 }
 
 leaf_values <- function(leaf, data, home) {
   name <- leaf_name(leaf)
   if (!is.call(leaf) && !name %in% names(data)) {
-    if (nrow(data) > 0) check_file_reading(data)
+    check_file_reading(data)
     refuse("`x` names \"", name, "\", but `data` has the columns ", toString(names(data)), ".")
   }
   values <- if (name %in% names(data)) {
     data[[name]]
   } else {
-    tryCatch(eval(leaf, data, home), error = function(e) {
+    # A term such as `x > 2` must not see a code that is declared missing.
+    used <- as.list(data)[intersect(all.vars(leaf), names(data))]
+    tryCatch(eval(leaf, lapply(used, without_declared_missing), home), error = function(e) {
       refuse("The term `", name, "` of `x` fails: ", conditionMessage(e))
     })
   }
-  if (!is.atomic(values) || length(values) != nrow(data) || NCOL(values) != 1) {
-    refuse(
-      "`", name, "` must give one value for each of the ", nrow(data), " rows of `data`. For ",
-      "successes and failures, or for covariates, test a fitted `glm`."
-    )
+  if (NROW(values) != nrow(data)) {
+    refuse("`", name, "` must give one value for each of the ", nrow(data), " rows of `data`.")
   }
-  oldClass(values) <- setdiff(oldClass(values), "AsIs")
-  dim(values) <- NULL
   values
 }
 
-# Renames each variable by its position, so that terms() can expand the formula. A number is a
-# position, but where none above 1 is used, `- 1` and `+ 0` speak of the intercept. Every margin
-# fixes the total anyway, so they change nothing.
-formula_margins <- function(formula, shape) {
-  right <- formula[[length(formula)]]
-  symbols <- paste0("v", seq_along(shape$dim))
-  numbers <- unlist(Filter(is.numeric, leaves_of(right)))
-  by_position <- any(!numbers %in% 0:1)
-  rename <- function(term, removed = FALSE) {
-    if (identical(term, quote(.))) {
-      return(str2lang(paste0("(", paste(symbols, collapse = " + "), ")")))
-    }
-    if (!by_position && is.numeric(term) && (term == 0 || removed)) {
-      return(term)
-    }
-    if (!is_operation(term)) {
-      return(as.name(symbols[leaf_position(term, shape, !by_position)]))
-    }
-    for (i in operands_of(term)) {
-      term[[i]] <- rename(term[[i]], identical(term[[1]], quote(`-`)) && i == length(term))
-    }
-    term
+# The left side holds counts, as in xtabs(), or else the outcome of each case.
+with_response <- function(variables, response, strata, data, home, kind) {
+  if (is.null(response)) {
+    return(list(variables = variables))
   }
-  renamed <- call("~", rename(right))
-  terms <- tryCatch(stats::terms(stats::as.formula(renamed)), error = function(e) {
-    refuse("`model` is not a valid formula: ", conditionMessage(e), ".")
-  })
-  factors <- attr(terms, "factors")
-  if (length(factors) == 0 && attr(terms, "intercept") == 0) {
-    refuse("`model` has no term and no intercept. Add a variable.")
+  name <- leaf_name(response)
+  values <- leaf_values(response, data, home)
+  is_model <- is.null(kind$ranks)
+  if (is.matrix(values) && is.numeric(values) && ncol(values) > 1) {
+    if (is_model) refuse("`", name, "` has several columns. For those, test a fitted `glm`.")
+    return(spread_rows(variables, values, response))
   }
-  lapply(colnames(factors), function(term) {
-    which(symbols %in% rownames(factors)[factors[, term] > 0])
-  })
+  values <- trimmed_column(values, name)
+  repeats <- any(repeated_rows(c(variables, strata)))
+  # Counts beside one variable would make a table with nothing to compare.
+  is_coded <- !is_model && length(variables) == 1 &&
+    (repeats || !is.null(strata) || all(values %in% c(0:1, NA)))
+  is_text_count <- is.character(values) && holds_digits(values) && length(variables) > 1
+  if (!is_count_name(name) && (if (is_numbers(values)) is_coded else !is_text_count)) {
+    if (is_model) {
+      refuse(
+        "The left side of `x` must hold counts, but `", name, "` holds labels. For one row a ",
+        "case, put every variable on the right, as in `~ a + b`."
+      )
+    }
+    if (is_numbers(values) && (1 %in% kind$ranks || length(unique(stats::na.omit(values))) > 2)) {
+      note("Read `", name, "` as the outcome of each case. If it holds counts, rename it `Freq`.")
+    }
+    return(list(variables = c(stats::setNames(list(values), name), variables), outcome = 1))
+  }
+  if (repeats && !is_count_name(name)) {
+    note(
+      "Read `", name, "` as counts, and added up repeated rows. If it is the outcome of each ",
+      "case, put it on the right side with the other variables."
+    )
+  }
+  # A row with neither a count nor a label is blank.
+  values[is.na(values) & Reduce(`&`, lapply(variables, is.na))] <- 0
+  list(variables = variables, counts = count_column(values, name), counts_name = name)
 }
 
-leaf_position <- function(leaf, shape, may_be_intercept) {
-  if (is.call(leaf) && !leaf_name(leaf) %in% variable_names(shape)) {
+# For `cbind(yes, no) ~ group`.
+spread_rows <- function(variables, counts, response) {
+  terms <- if (is_call_to(response, "cbind")) vapply(as.list(response)[-1], leaf_name, "")
+  if (length(terms) != ncol(counts)) terms <- as.character(seq_len(ncol(counts)))
+  labels <- colnames(counts) %||% character(ncol(counts))
+  counts <- matrix(check_counts(counts, leaf_name(response)), nrow(counts))
+  colnames(counts) <- ifelse(nzchar(labels), labels, terms)
+  list(variables = variables, counts = counts, outcome = 2)
+}
+
+# One factor for the combinations that some columns take.
+joined_labels <- function(columns) {
+  factors <- unname(lapply(columns, as_labels))
+  first <- first_equal_rows(factors)
+  first[Reduce(`|`, lapply(factors, is.na))] <- NA
+  distinct <- which(first == seq_along(first))
+  distinct <- distinct[do.call(order, lapply(factors, `[`, distinct))]
+  labels <- do.call(paste, c(lapply(factors, `[`, distinct), sep = "."))
+  structure(match(first, distinct), levels = make.unique(labels), class = "factor")
+}
+
+refuse_unused_counts <- function(data, used) {
+  unused <- setdiff(names(data)[is_count_name(names(data)) & vapply(data, is.numeric, NA)], used)
+  if (length(unused) > 0) {
     refuse(
-      "`model` may only combine the table's variables, but it holds `", deparse1(leaf),
-      "`. For scores or covariates, give a configuration matrix or a fitted `glm`."
+      "`data` has a column `", unused[1], "` that looks like counts. Put it on the left of ",
+      "the formula or, if each row is one case, remove it."
     )
   }
-  if (may_be_intercept && is.numeric(leaf) && length(shape$dim) > 1) {
-    message(
-      "Read the 1 in `model` as the first variable, not as an intercept. For equal probabilities, ",
-      "use `model = list()`."
-    )
-  }
-  variable_positions(if (is.numeric(leaf)) leaf else leaf_name(leaf), shape)
 }

@@ -1,44 +1,80 @@
-# Data frames: wide, long, or with one row for each case.
+# Data frames as rows to tabulate: wide, long, or with one row for each case.
 
-is_count_name <- function(name) {
-  tolower(trimws(name)) %in% c("freq", "frequency", "n", "count", "counts")
-}
-
-# A name in a stray encoding would stop every function on text.
-with_valid_names <- function(frame) {
-  names(frame) <- enc2utf8(replace(as.character(names(frame)), is.na(names(frame)), "NA"))
-  frame
-}
-
-# Trims labels, and drops the blank rows and columns that spreadsheets leave.
-tidy_frame <- function(frame) {
-  frame <- with_valid_names(as.data.frame(frame))
-  trimmed <- function(x) {
-    x <- trimws(enc2utf8(x), whitespace = "[\\h\\v]")
-    replace(x, x %in% "", NA)
-  }
-  frame[] <- lapply(frame, function(column) {
-    if (!is_variable(column) && length(column) > 0) {
-      refuse("Each column of the data must be a plain vector.")
+# `tables` tells which table each row is in, if there are many. Only rows of one table can repeat.
+frame_rows <- function(frame, kind, tables = NULL) {
+  if (inherits(frame, "tabyl")) {
+    if (!is.null(attr(frame, "var_names"))) {
+      return(tabyl_rows(frame))
     }
-    if (is.factor(column)) levels(column) <- trimmed(levels(column))
-    if (is.character(column)) trimmed(column) else column
-  })
-  filled <- !is.na(frame)
-  if (!any(filled)) refuse("The data frame is empty.")
-  blank <- c(rows = sum(rowSums(filled) == 0), columns = sum(colSums(filled) == 0))
-  for (what in names(which(blank > 0))) message("Dropped ", blank[[what]], " blank ", what, ".")
-  automatic <- .row_names_info(frame) < 0
-  frame <- frame[rowSums(filled) > 0, colSums(filled) > 0, drop = FALSE]
-  if (automatic) rownames(frame) <- NULL
-  check_file_reading(frame)
+    frame <- without_adornments(frame)
+  }
+  frame <- tidy_frame(frame)
+  roles <- column_roles(frame, kind)
+  kind$tables <- tables[attr(frame, "kept")]
+  labels <- frame[roles == "label"]
+  numbers <- frame[roles == "number"]
+  keys <- names(frame)[roles == "key"]
+  name <- long_counts_name(labels, numbers, kind)
+  rows <- if (ncol(numbers) == 0 || are_coded_cases(labels, numbers, name, kind)) {
+    case_rows(frame[roles %in% c("label", "number")])
+  } else if (!is.null(name)) {
+    long_rows(frame[roles %in% c("label", "number")], name, kind)
+  } else {
+    wide_rows(labels, numbers, kind)
+  }
+  unread <- setdiff(names(frame), c(names(rows$variables), names(numbers)))
+  for (name in unread) {
+    role <- if (name %in% c(keys, names(labels))) "key" else roles[[name]]
+    note("Left out `", name, "`, which ", role_texts[[role]], ".")
+  }
+  remarks <- c(attr(frame, "blank"), if (length(unread) > 0) paste("left out", toString(unread)))
+  c(rows, list(from = "frame", remarks = remarks, kept = attr(frame, "kept")))
+}
+
+role_texts <- c(
+  key = "tells the rows apart, as a key does", total = "holds the totals", share = "holds shares"
+)
+
+with_valid_names <- function(frame) {
+  names(frame) <- as_utf8(replace(names(frame), is.na(names(frame)), "NA"))
   frame
 }
 
-count_column <- function(frame, name) {
-  counts <- frame[[name]]
+# Blank text is missing. Spreadsheets leave it, and spaces around labels.
+trimmed_column <- function(x, name) {
+  trimmed <- function(text) {
+    text <- trimws(enc2utf8(text), whitespace = "[\\h\\v]")
+    replace(text, text %in% "", NA)
+  }
+  x <- plain_column(x, name)
+  if (is.factor(x)) {
+    levels(x) <- trimmed(levels(x))
+  } else if (is.character(x)) {
+    distinct <- unique(x)
+    x[] <- trimmed(distinct)[match(x, distinct)]
+  }
+  x
+}
+
+# A plain data frame without blank rows and columns. The attribute `blank` tells of the rows.
+tidy_frame <- function(frame) {
+  names <- make.unique(names(with_valid_names(frame)))
+  columns <- stats::setNames(Map(trimmed_column, as.list(frame), names), names)
+  filled <- lapply(columns, Negate(is.na))
+  rows <- Reduce(`|`, filled)
+  if (!any(rows)) refuse("The data frame is empty.")
+  used <- vapply(filled, any, NA)
+  blank <- c(counted(sum(!rows), "blank row"), counted(sum(!used), "blank column"))
+  for (what in blank[c(!all(rows), !all(used))]) note("Dropped ", what, ".")
+  tidied <- list2DF(if (all(rows)) columns[used] else lapply(columns[used], labelled_subset, rows))
+  if (.row_names_info(frame) > 0) rownames(tidied) <- rownames(frame)[rows]
+  check_file_reading(tidied)
+  structure(tidied, blank = if (!all(rows)) paste("dropped", blank[1]), kept = rows)
+}
+
+count_column <- function(counts, name) {
   if (!is.numeric(counts)) refuse_text(counts, name)
-  check_counts(counts, name)
+  check_counts(as.vector(counts), name)
 }
 
 refuse_text <- function(column, name) {
@@ -53,129 +89,129 @@ refuse_text <- function(column, name) {
   )
 }
 
-# Such labels may be slips, or may be meant, as the genotypes "AA" and "Aa" are.
-note_look_alikes <- function(labels) {
-  labels <- labels[validUTF8(labels)]
-  plain <- tolower(gsub("\\s|\\.$", "", labels))
-  if (any(grepl("\\p{M}", plain, perl = TRUE) & Encoding(plain) == "UTF-8")) {
-    plain <- gsub("\\p{L}\\p{M}+|[\u00c0-\u024f]", "?", plain, perl = TRUE)
-  }
-  alike <- labels[plain %in% plain[anyDuplicated(plain)]]
-  if (length(alike) > 0) {
-    message("Kept the labels ", quoted(alike), " apart, though they look alike.")
-  }
-}
-
-# With the number of labels, in which a stray one shows.
-described <- function(variables) {
-  labels <- vapply(variables, function(x) sum(!is.na(unique(x))), 0)
-  toString(paste0(names(variables), " (", labels, " levels)"))
-}
-
 refuse_ambiguous <- function(...) {
   refuse(
-    "`x` is ambiguous: ", ...,
-    ". Use a formula with `data`, such as `counts ~ a + b` or `~ a + b`, ",
-    "or `as.matrix()` if every number is a count."
+    "`x` is ambiguous: ", ..., ". Use a formula with `data`, such as `~ a + b`, `counts ~ a + b` ",
+    "or `cbind(yes, no) ~ a`, or `as.matrix()` if every number is a count."
   )
 }
 
-cross_tabulate <- function(variables, counts = NULL, keeps_levels = TRUE) {
-  complete <- stats::complete.cases(variables)
-  if (!any(complete)) refuse("Every row of the data has a missing label.")
-  if (!all(complete)) message("Dropped ", sum(!complete), " rows with a missing label.")
-  factors <- lapply(variables, function(x) {
-    x <- x[complete]
-    if (is.factor(x)) x else factor(x, if (is.character(x)) unique(x) else sort(unique(x)))
-  })
-  for (x in factors[vapply(variables, is.character, NA)]) note_look_alikes(levels(x))
-  unused <- unlist(lapply(factors, function(x) setdiff(levels(x), x)))
-  if (!keeps_levels && length(unused) > 0) {
-    message("Dropped the unused levels ", quoted(unused), ".")
-    factors <- lapply(factors, droplevels)
-  }
-  # Text gives no order, so variables with the same labels share one, as a square model needs.
-  for (i in seq_along(factors)[-1]) {
-    if (is.character(variables[[i]]) && setequal(levels(factors[[i]]), levels(factors[[1]]))) {
-      factors[[i]] <- factor(factors[[i]], levels(factors[[1]]))
-    }
-  }
-  check_cell_count(prod(vapply(factors, nlevels, 0)), "x")
-  tapply(as.double(counts[complete] %||% rep(1, sum(complete))), factors, sum, default = 0)
+# With the number of labels, in which a stray one shows. Text that is not sorted has its order
+# named, since that decides the direction of an effect.
+described <- function(variables) {
+  toString(vapply(names(variables), function(name) {
+    x <- variables[[name]]
+    labels <- unique(x[!is.na(x)])
+    order <- if (is.character(x) && is.unsorted(labels)) paste(", in the order", listed(labels))
+    paste0(name, " (", counted(length(labels), "level"), order, ")")
+  }, ""))
 }
 
-frame_counts <- function(frame, binary, keeps_levels) {
-  frame <- tidy_frame(frame)
-  numeric <- vapply(frame, function(x) is.numeric(x) || binary && is.logical(x), NA)
-  for (i in which(vapply(frame, is.character, NA))) {
-    digits <- mean(grepl("^[0-9][0-9 ,.']*$", stats::na.omit(frame[[i]])))
-    name <- names(frame)[i]
-    if (digits >= 0.5 && (i > 1 || is_count_name(name))) refuse_text(frame[[i]], name)
-  }
-  if (!any(numeric)) {
-    message("Read each row as one case, classified by ", described(frame), ".")
-    return(cross_tabulate(frame, NULL, keeps_levels))
-  }
-  name <- long_counts_name(frame, numeric)
-  if (is.null(name)) {
-    return(wide_counts(frame[!numeric], frame[numeric], binary))
-  }
+# The first row that is equal to each, in all of some columns.
+first_equal_rows <- function(columns) {
+  Reduce(function(pattern, column) {
+    both <- complex(real = pattern, imaginary = match(unclass(column), unclass(column)))
+    match(both, both)
+  }, columns, 1)
+}
+
+repeated_rows <- function(columns, tables = NULL) {
+  duplicated(first_equal_rows(c(columns, if (!is.null(tables)) list(tables))))
+}
+
+case_rows <- function(variables) {
+  is_key <- vapply(variables, anyDuplicated, 0) == 0 & nrow(variables) > 5
+  if (!all(is_key)) variables <- variables[!is_key]
+  note("Read each row as one case, classified by ", described(variables), ".")
+  list(variables = as.list(variables))
+}
+
+long_rows <- function(frame, name, kind) {
   variables <- frame[names(frame) != name]
-  message(
+  is_key <- vapply(variables, anyDuplicated, 0) == 0
+  if (sum(!is_key) > 1) variables <- variables[!is_key]
+  note(
     "Read `", name, "` as counts, classified by ", described(variables), ".",
-    if (anyDuplicated(variables)) " Repeated rows were added up."
+    if (any(repeated_rows(variables, kind$tables))) " Repeated rows were added up."
   )
-  cross_tabulate(variables, count_column(frame, name), keeps_levels)
+  list(variables = as.list(variables), counts = count_column(frame[[name]], name))
 }
 
-# The column of counts of a long frame, or NULL if the frame is wide.
-long_counts_name <- function(frame, numeric) {
-  numbers <- names(frame)[numeric]
-  named <- numbers[is_count_name(numbers)]
-  repeats <- anyDuplicated(frame[!numeric]) > 0
-  if (length(named) > 1) refuse_ambiguous(quoted(named, "`"), " could each hold the counts")
-  if (length(named) == 0) {
-    if (length(numbers) == 1 && repeats) {
-      refuse_ambiguous("`", numbers, "` may be counts or a variable")
-    }
-    return(if (length(numbers) == 1 && ncol(frame) > 1) numbers)
+# Whether numbers are the codes of cases: the verb could use no other reading, or the rows repeat as
+# those of a table would not.
+are_coded_cases <- function(labels, numbers, counts_name, kind) {
+  distinct <- vapply(labels, anyDuplicated, 0) == 0
+  variables <- c(labels[!distinct], numbers)
+  if (!length(variables) %in% kind$ranks || any(is_count_name(names(numbers)))) {
+    return(FALSE)
   }
-  codes <- setdiff(numbers, named)
+  rows <- if (is.null(kind$tables)) nrow(numbers) else max(tabulate(kind$tables))
+  as_counts <- c(
+    if (ncol(labels) == 0) rows else lengths(lapply(labels, unique)),
+    if (is.null(counts_name)) ncol(numbers)
+  )
+  repeats <- mean(repeated_rows(variables, kind$tables))
+  !kind$fits(as_counts) && repeats > 0 || ncol(labels) == 0 && rows > 10 && repeats > 0.5
+}
+
+# The column that would hold the counts of a long frame, or NULL.
+long_counts_name <- function(labels, numbers, kind) {
+  named <- names(numbers)[is_count_name(names(numbers))]
+  if (length(named) > 1) refuse_ambiguous(quoted(named, "`"), " could each hold the counts")
+  repeats <- ncol(labels) > 0 && any(repeated_rows(labels, kind$tables))
+  if (length(named) == 0) {
+    if (ncol(numbers) != 1 || ncol(labels) == 0) {
+      return(NULL)
+    }
+    if (repeats && !are_coded_cases(labels, numbers, names(numbers), kind)) {
+      refuse_ambiguous("`", names(numbers), "` may be counts or a variable")
+    }
+    return(names(numbers))
+  }
+  codes <- setdiff(names(numbers), named)
   # In a long frame, codes are needed to tell the rows apart, and each code comes up again.
-  needed <- (all(numeric) || repeats) && all(vapply(frame[codes], anyDuplicated, 0) > 0)
+  needed <- (ncol(labels) == 0 || repeats) && all(vapply(numbers[codes], anyDuplicated, 0) > 0)
   if (length(codes) > 0 && !needed) {
+    if (isTRUE(kind$takes_trials) && length(codes) == 1 && !is.null(trials_among(names(numbers)))) {
+      return(NULL)
+    }
     refuse_ambiguous(quoted(codes, "`"), " may be counts or variables")
   }
-  if (ncol(frame) > 1) named
+  if (ncol(labels) + ncol(numbers) > 1) named
 }
 
-wide_counts <- function(labels, numbers, binary) {
+wide_rows <- function(labels, numbers, kind) {
   counts <- as.matrix(numbers)
-  first <- numbers[[1]]
-  if (ncol(labels) == 0 && is.null(rownames(counts)) && !anyDuplicated(first)) {
-    counts_up <- length(first) > 2 && isTRUE(first[2] > first[1] && all(diff(first, 1, 2) == 0))
-    label_names <- c("x", "...1", "id", "year", "age", "dose", "group", "level")
-    if (counts_up || tolower(names(numbers)[1]) %in% label_names) {
-      refuse_ambiguous("its first column, `", names(numbers)[1], "`, may be counts or labels")
+  distinct <- vapply(labels, anyDuplicated, 0) == 0
+  if (any(distinct) && nrow(counts) > 1) {
+    if (!all(distinct)) {
+      refuse_ambiguous(
+        "its rows may stand alone, or add up by ", quoted(names(labels)[!distinct], "`")
+      )
     }
+    labels <- labels[which.min(vapply(labels, is.numeric, NA))]
   }
-  repeated <- duplicated(if (ncol(labels) > 0) labels else counts)
-  if (!binary && mean(repeated) > 0.5 && (ncol(labels) > 0 || nrow(counts) > 10)) {
+  first <- names(numbers)[1]
+  unlabelled <- ncol(labels) == 0 && is.null(rownames(counts))
+  may_be_labels <- unlabelled && nrow(counts) > 1 && !anyDuplicated(numbers[[1]])
+  if (may_be_labels && (counts_up(numbers[[1]]) || first == "x" || is_label_name(first))) {
+    refuse_ambiguous("its first column, `", first, "`, may be counts or labels")
+  }
+  repeated <- repeated_rows(if (ncol(labels) > 0) labels else numbers, kind$tables)
+  if (!kind$binary && mean(repeated) > 0.5 && (ncol(labels) > 0 || nrow(counts) > 10)) {
     refuse_ambiguous("its rows may be rows of counts, or cases with numeric codes")
   }
-  message(
-    "Read the numeric columns as counts",
+  unnamed <- which(Reduce(`|`, lapply(labels, is.na), FALSE))
+  if (length(unnamed) > 0) refuse("Row ", unnamed[1], " of `x` has counts but no label.")
+  note(
+    "Read the columns ", listed(names(numbers)), " as counts",
     if (ncol(labels) > 0) paste(", with rows labelled by", toString(names(labels))), ".",
-    if (ncol(labels) > 0 && any(repeated)) " Repeated rows were added up."
+    if (ncol(labels) > 0 && any(repeated)) " Repeated rows were added up.",
+    if (unlabelled && nrow(counts) > 1) {
+      " If one holds labels, make it a factor. If each row is a case, use a formula with `data`."
+    }
   )
-  if (ncol(labels) == 0) {
-    return(counts)
-  }
-  if (anyNA(labels)) {
-    refuse("Row ", which(!stats::complete.cases(labels))[1], " of `x` has counts but no label.")
-  }
-  long <- labels[rep(seq_len(nrow(counts)), ncol(counts)), , drop = FALSE]
-  long[] <- lapply(long, function(x) factor(x, unique(x)))
-  long$column <- factor(make.unique(colnames(counts))[col(counts)], make.unique(colnames(counts)))
-  cross_tabulate(long, c(counts))
+  # Whoever typed the table chose the order of its rows.
+  typed <- function(x) with_levels(as_labels(x), unique(as.integer(as_labels(x))))
+  list(variables = lapply(labels, typed), counts = counts)
 }

@@ -1,6 +1,6 @@
 # Arguments that are habits from other functions, and mean something else here.
 
-# The way out for arguments that other tests take and ours do not.
+# The way out for arguments that other tests take and exact_test() does not.
 foreign_arguments <- c(
   p = "Use exact_chisq(), or give a hypothesis's probabilities as `odds`.",
   prob = "Use exact_chisq(), or give a hypothesis's probabilities as `odds`.",
@@ -11,16 +11,25 @@ foreign_arguments <- c(
   B = "Set the number of simulated tables with `draws`.",
   simulate.p.value = "Leave it out: a table that is too large to sum is sampled.",
   workspace = "Leave it out: there is no workspace to set.",
+  hybrid = "Leave it out: no approximation is used.",
+  hybridPars = "Leave it out: no approximation is used.",
   correct = "Leave it out: an exact test needs no continuity correction.",
+  exact = "Leave it out: the test is always exact.",
   weights = "Put the counts on the left of a formula, as in `Freq ~ a + b`.",
   subset = "Take the subset of `data` first."
+)
+
+# A namesake's arguments that have nothing to do here, each with the value that asks for no more.
+idle_arguments <- list(
+  workspace = NULL, hybrid = FALSE, hybridPars = NULL, simulate.p.value = FALSE, B = NULL,
+  correct = FALSE, exact = TRUE
 )
 
 note_alternative <- function(alternative, statistic) {
   if (!statistic$name %in% c(uses_expected, "probability")) {
     return(invisible())
   }
-  message(
+  note(
     "`alternative = \"", alternative, "\"` names a tail of ", statistic$label, ", which grows ",
     "with a departure in any direction. It is not the direction of an effect, as in ",
     "fisher.test(). For that, use exact_fisher(), exact_trend() or `statistic = \"linear\"`. ",
@@ -30,35 +39,27 @@ note_alternative <- function(alternative, statistic) {
 
 note_expected <- function(fiber) {
   if (is.null(fiber$odds)) {
-    message(
+    note(
       "`expected` changes only the statistic. The hypothesis is still ", hypothesis_of(fiber),
       ". To test given probabilities, pass them as `odds`, or use exact_chisq()."
     )
   }
 }
 
-note_numbers_as_factors <- function(x, model) {
-  if (is.numeric(x) && is.numeric(model)) {
-    message(
-      "Read `x` and `model` as two factors that classify ", length(x), " cases. If `x` holds ",
-      "counts and the second argument a ratio, pass that as `odds`, or use exact_chisq()."
-    )
-  }
+is_uneven <- function(labels) {
+  numbers <- suppressWarnings(as.numeric(as_utf8(labels)))
+  length(numbers) > 2 && all(is.finite(numbers)) &&
+    (numbers[2] <= numbers[1] || any(abs(diff(numbers, 1, 2)) > 1e-9 * diff(range(numbers))))
 }
 
 note_default_scores <- function(shape) {
-  uneven <- function(labels) {
-    numbers <- suppressWarnings(as.numeric(enc2utf8(as.character(labels))))
-    length(numbers) > 2 && all(is.finite(numbers)) &&
-      (numbers[2] <= numbers[1] || any(abs(diff(numbers, 1, 2)) > 1e-9 * diff(range(numbers))))
-  }
   if (length(shape$dim) > 2) {
-    message(
+    note(
       "By default every variable is scored 1, 2, 3 and so on, so later strata weigh more. To ",
       "weigh them alike, give `scores` a vector of ones for the strata, or use exact_trend()."
     )
-  } else if (any(vapply(shape$dimnames, uneven, NA))) {
-    message(
+  } else if (any(vapply(shape$dimnames, is_uneven, NA))) {
+    note(
       "The levels are scored 1, 2, 3 and so on, not by their labels. To use those, set `scores`."
     )
   }

@@ -10,22 +10,6 @@
 #' decomposable may tie up to 10,000 constraints together. Strata count one at a time, so a
 #' 2 x 2 x K table or a logistic regression may have any number of them.
 #'
-#' @section Input:
-#' * **Counts**: a `table`, `xtabs`, `ftable`, matrix, array, vector or `Matrix`.
-#' * **A data frame**: wide, with or without label columns; long, with counts in `Freq`, `n` or
-#'   `count`; or one row for each case. A message says how it was read, and what was dropped. A
-#'   frame that could be read in two ways is refused, and so is one whose file was read with the
-#'   wrong separator or header.
-#' * **A formula** with `data`, such as `Freq ~ a * b + c`, or `~ a + b` for one row a case. Its
-#'   right side is also the default model. A term may be a call that gives labels, as `I(x > 0)`
-#'   does.
-#' * **Two factors**, as `x` and `model`.
-#' * **A fitted model**: a Poisson `glm` with the log link, a binomial one with the logit link, or a
-#'   `MASS::loglm`. See below.
-#'
-#' A row or column labelled `Total`, `Sum` or `All` is dropped if it is the sum of the others,
-#' unless the table is `binary`.
-#'
 #' @section Fitted models:
 #' A model is tested as it was fitted, so its deviance and degrees of freedom are the fit's own.
 #' There are two exceptions. Rows of single outcomes, 0 or 1, are pooled where they share their
@@ -36,9 +20,11 @@
 #' way that keeps equal sums equal. A fit is refused if its terms do not give it back, as when its
 #' data have changed or it has smooth terms.
 #'
-#' @param x The observed data, in any form under "Input".
-#' @param data `data.frame`, `table` or `NULL`. The variables of a formula `x`.
-#' @param model One of:
+#' @param x The observed data, in any form of [reading_data]. Or a fitted model: a Poisson `glm`
+#'   with the log link, a binomial one with the logit link, or a `MASS::loglm`.
+#' @param data `data.frame`, `table` or `NULL`. The variables of a formula `x`, whose right side is
+#'   then also the default model.
+#' @param model The second `factor` if `x` is the first. Otherwise, one of:
 #'   * `NULL`: mutual independence, or equal probabilities for a one-way table.
 #'   * A `formula` in the table's variables, by name or position: `~ Hair * Eye + Sex`, `~ .^2`,
 #'     `~ 1 * 2 + 3`. A term brings its lower-order terms with it. `- 1` and `+ 0` change
@@ -75,11 +61,37 @@ fiber <- function(x, model = NULL, zeros = NULL, odds = NULL, law = c("hypergeom
     }
     return(fitted_fiber(x, law))
   }
-  keeps_levels <- inherits(model, c("exactable_model", "matrix")) || length(c(zeros, odds)) > 0
-  input <- read_input(x, model, data, binary, keeps_levels)
-  shape <- shape_of(input$counts)
-  model <- resolve_model(input$model, c(shape, list(counts = input$counts)))
-  new_fiber(shape, model, input$counts, NULL, zeros, odds, law, binary)
+  # The second argument may be more data, and not a model.
+  second <- if (is_variable(x) && is_variable(model) || is_formula(x) && is.data.frame(model)) model
+  model <- (if (is.null(second)) model) %||% if (is_formula(x)) x
+  kind <- kind_for(model, binary, length(c(zeros, odds)) > 0)
+  reading <- read_data(kind, list(x = quote(x), model = quote(y)), x, list(model = second), data)
+  reading_fiber(reading, model, zeros, odds, law, binary)
+}
+
+# A model or arguments that go by the cells' places need every level to stay in its place.
+kind_for <- function(model, binary, by_place) {
+  kind <- replace(kinds$table, "binary", binary)
+  if (by_place || inherits(model, c("exactable_model", "matrix"))) kind$keeps_levels <- every_source
+  if (inherits(model, "exactable_model") && is_square_model(model)) kind$arrange <- as_square
+  kind
+}
+
+reading_fiber <- function(reading, model, ...) {
+  shape <- shape_of(reading$counts)
+  model <- resolve_model(model, c(shape, reading["counts"]))
+  replace(new_fiber(shape, model, reading$counts, NULL, ...), "read", reading$read)
+}
+
+# What a result says of its fiber. Not every fiber was read from a table.
+read_of <- function(fiber) {
+  fiber[["read"]] %||% if (!is.null(fiber$observed)) {
+    table_text(in_shape(fiber$observed, fiber), sum(fiber$observed), fiber$binary)
+  } else if (is.null(fiber$margins)) {
+    paste(counted(fiber$constraints$rows, "total"), "over", counted(prod(fiber$dim), "cell"))
+  } else {
+    paste("the margins of a", table_text(in_shape(0, fiber), sum(fiber$totals) / 2, fiber$binary))
+  }
 }
 
 #' @rdname fiber
@@ -157,7 +169,7 @@ zero_cells <- function(zeros, shape) {
   if (is.null(zeros)) {
     return(integer())
   }
-  check_shape(zeros, "zeros", shape)
+  zeros <- check_shape(zeros, "zeros", shape)
   if (!is.logical(zeros)) {
     refuse("`zeros` must be logical, with TRUE for each cell that cannot occur.")
   }
@@ -166,7 +178,7 @@ zero_cells <- function(zeros, shape) {
 }
 
 check_odds <- function(odds, shape, zeros) {
-  check_shape(odds, "odds", shape)
+  odds <- check_shape(odds, "odds", shape)
   if (is.numeric(odds)) odds[zeros] <- 1
   check_numbers(odds, "odds")
   refuse_cells(odds <= 0, odds, "odds", "must be positive", "Mark impossible cells in `zeros`.")
@@ -227,6 +239,7 @@ as_fiber <- function(x, model, ...) {
 
 #' @export
 print.exactable_fiber <- function(x, ...) {
+  note_unused(...)
   shape <- if (length(x$dim) > 1) dim_text(x$dim) else paste0(x$dim, "-cell")
   cat("Fiber of ", shape, " tables under ", hypothesis_of(x), "\n", sep = "")
   facts <- c(
@@ -235,6 +248,6 @@ print.exactable_fiber <- function(x, ...) {
     if (!is.null(x$odds)) "with odds",
     if (x$binary) "0/1 cells" else paste(x$law, "law")
   )
-  cat(toString(facts), "\n", sep = "")
+  writeLines(c(toString(facts), read_lines(x)))
   invisible(x)
 }

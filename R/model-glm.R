@@ -9,7 +9,7 @@ fitted_fiber <- function(fit, law = laws) {
     cases <- nrow(rows$design)
     rows <- pooled_rows(rows, row_patterns(rows$design, rows$odds))
     if (nrow(rows$design) < cases) {
-      message("Pooled ", cases, " rows into ", nrow(rows$design), " with distinct covariates.")
+      note("Pooled ", cases, " rows into ", nrow(rows$design), " with distinct covariates.")
     }
   }
   rows_fiber(rows, law)
@@ -66,7 +66,10 @@ glm_rows <- function(fit, name = "x") {
   list(
     counts = counts, design = design, odds = exp(fit$offset[kept] %||% numeric(sum(kept))),
     by_case = binomial && all(fit$y %in% 0:1) && (NCOL(frame[[1]]) == 1 || all(weights <= 1)),
-    label = deparse1(stats::formula(fit))
+    label = deparse1(stats::formula(fit)), read = read_line(
+      paste("a fitted glm of", outcome_text(counts, frame[[1]], names(frame)[1])),
+      left_out_text(frame, sum(!kept))
+    )
   )
 }
 
@@ -147,12 +150,7 @@ design_of <- function(fit, frame, kept, name) {
 }
 
 # The first row that is equal to each, in all of some columns.
-row_patterns <- function(...) {
-  Reduce(function(pattern, column) {
-    both <- complex(real = pattern, imaginary = match(column, column))
-    match(both, both)
-  }, asplit(cbind(...), 2), 1)
-}
+row_patterns <- function(...) first_equal_rows(asplit(cbind(...), 2))
 
 # Poisson rows add their exposures. Binomial ones can be pooled only where their odds are equal.
 pooled_rows <- function(rows, patterns) {
@@ -181,8 +179,10 @@ rows_fiber <- function(rows, law = laws) {
     c(totals, n + totals, seq_along(strata), row(design)),
     c(rep(1, 2 * length(totals) + length(strata)), design), max(before + ncol(design), 1)
   )
-  new_fiber(
+  fiber <- new_fiber(
     shape_of(rows$counts), list(label = rows$label, constraints = constraints), rows$counts, NULL,
     odds = if (any(rows$odds != 1)) c(rows$odds, rep(1, length(totals))), law = law
   )
+  fiber$read <- rows$read
+  fiber
 }

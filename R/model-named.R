@@ -10,8 +10,9 @@
 #' | `linear_by_linear()` | row sums, column sums and the sum of score products |
 #' | `hardy_weinberg()` | the count of each allele |
 #'
-#' All but `linear_by_linear()` need a square table. For `hardy_weinberg()`, `x[i, j]` counts the
-#' genotype with alleles `i` and `j`. Fill one triangle, and leave the other as 0 or `NA`.
+#' All but `linear_by_linear()` need a square table, whose rows and columns are matched by
+#' their labels. For `hardy_weinberg()`, `x[i, j]` counts the genotype with alleles `i` and `j`.
+#' Fill one triangle, and leave the other as 0 or `NA`.
 #'
 #' @param row_scores,col_scores `numeric` or `NULL`. A score for each level, with at most four
 #'   decimals. The default, 1, 2, 3 and so on, gives the model of uniform association.
@@ -54,6 +55,7 @@ hardy_weinberg <- function() named_model("Hardy-Weinberg equilibrium")
 
 #' @export
 print.exactable_model <- function(x, ...) {
+  note_unused(...)
   cat("Model: ", x$label, "\n", sep = "")
   invisible(x)
 }
@@ -114,9 +116,11 @@ genotype_model <- function(i, j, counts) {
   )
 }
 
+is_square_model <- function(model) !identical(model$label, "linear-by-linear association")
+
 resolve_named_model <- function(model, shape) {
   dim <- shape$dim
-  square <- model$label != "linear-by-linear association"
+  square <- is_square_model(model)
   if (length(dim) != 2 || square && dim[1] != dim[2]) {
     refuse(
       "`model` is ", model$label, ", which needs a ", if (square) "square ",

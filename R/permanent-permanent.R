@@ -49,6 +49,7 @@ permanent <- function(x, method = "auto", epsilon = 0.01, delta = 0.05, draws = 
   entries <- matrix_entries(x, signed = settings$method %in% c("auto", "exact"))
   epsilon <- check_positive(epsilon, "epsilon", below = 1)
   delta <- check_positive(delta, "delta", below = 1)
+  read <- entries_text(entries)
   if (entries$dim[1] > entries$dim[2]) {
     entries[c("dim", "row", "column")] <- list(rev(entries$dim), entries$column, entries$row)
   }
@@ -57,7 +58,7 @@ permanent <- function(x, method = "auto", epsilon = 0.01, delta = 0.05, draws = 
   )
   effort <- if (found$effort_needed > 0) signif(1.1 * found$effort_needed, 2)
   if (!is.null(effort)) {
-    message(
+    note(
       "This estimate has no guarantee. One would take about ", with_commas(10 * effort),
       " seconds on one core: set `control$effort` to ", with_commas(effort), "."
     )
@@ -65,11 +66,16 @@ permanent <- function(x, method = "auto", epsilon = 0.01, delta = 0.05, draws = 
   new_total(
     found, settings, epsilon, delta, "Permanent",
     value = if (nzchar(found$digits)) as.numeric(found$digits) else found$sign * exp(found$log),
-    sign = found$sign, effort_needed = effort
+    sign = found$sign, effort_needed = effort, read = read
   )
 }
 
 permanent_methods <- c("auto", "exact", "nis", "rejection", "sis")
+
+entries_text <- function(entries) {
+  nonzero <- counted(length(entries$value), "nonzero entry", "nonzero entries")
+  paste(size_text(entries$dim), "matrix with", nonzero)
+}
 
 # The nonzero entries of a dense or a sparse matrix.
 matrix_entries <- function(x, signed) {

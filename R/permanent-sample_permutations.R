@@ -25,7 +25,7 @@ sample_permutations <- function(x, n, method = "auto", threads = getOption("exac
     refuse("`x` has more rows than columns, so some row would get none. Use `t(x)`.")
   }
   n <- check_sample_size(n, 8 * nrow(x) + 4 * ncol(x) + 24, "permutations")
-  settings <- run_settings(method, permanent_methods, NULL, threads, control)
+  settings <- without_time_limit(run_settings(method, permanent_methods, NULL, threads, control))
   columns <- matrix(0L, nrow(x), n)
   log_weights <- numeric(n)
   diagnostics <- run_core(
@@ -35,13 +35,14 @@ sample_permutations <- function(x, n, method = "auto", threads = getOption("exac
   permutations <- t(columns + 1L)
   colnames(permutations) <- rownames(x)
   new_result("exactable_permutations", diagnostics, list(
-    permutations = permutations, log_weights = log_weights
+    permutations = permutations, log_weights = log_weights, read = entries_text(entries)
   ))
 }
 
 #' @export
 print.exactable_permutations <- function(x, ...) {
+  note_unused(...)
   dim <- dim(x$permutations)
-  writeLines(c(paste(with_commas(dim[1]), "permutations of", dim[2], "rows"), engine_lines(x)))
+  writeLines(c(paste(with_commas(dim[1]), "permutations of", dim[2], "rows"), footer_lines(x)))
   invisible(x)
 }

@@ -64,9 +64,10 @@ diagnostics <- function(result) {
 }
 
 #' @export
-print.exactable_diagnostics <- function(x, ...) {
+print.exactable_diagnostics <- function(x, digits = 3, ...) {
+  note_unused(...)
   figure <- function(value, text) if (x$draws > 0 && !is.na(value)) text
-  percent <- function(share) paste0(format(100 * share, digits = 3), "%")
+  percent <- function(share) paste0(format(100 * share, digits = digits), "%")
   rows <- c(
     Engine = x$engine,
     Draws = figure(x$draws, with_commas(x$draws)),
@@ -97,6 +98,8 @@ new_result <- function(class, diagnostics, fields) {
   class(result) <- c(class, "exactable_result")
   result
 }
+
+footer_lines <- function(result) c(read_lines(result), engine_lines(result))
 
 engine_lines <- function(result) {
   c(

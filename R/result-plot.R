@@ -10,8 +10,6 @@ bar_breaks <- function(values, range) {
   start + width * (0:ceiling((range[2] - start) / width + 1e-9))
 }
 
-law_colours <- c(body = "grey70", curve = "#0072B2", tail = "#D55E00")
-
 #' @export
 plot.exactable_distribution <- function(x, ...) {
   plot_law(x, "greater", list(...))
@@ -37,25 +35,36 @@ plot_law <- function(law, alternative, given) {
   grid <- seq(max(limits[1], diff(limits) / 200), limits[2], length.out = 200)
   curve <- if (!as_spikes && law$chi_square && law$df > 0) stats::dchisq(grid, law$df)
   top <- max(if (as_spikes) law$probabilities else heights(TRUE), curve)
-  do.call(plot, utils::modifyList(list(
-    x = NA, xlim = limits, ylim = c(0, 1.3 * top), xlab = law$label, bty = "l", las = 1,
-    ylab = if (as_spikes) "Probability" else "Density", main = "Null distribution"
-  ), given))
-  if (in_view) graphics::segments(law$observed, 0, y1 = top, lty = 2)
+  ticks <- pretty(c(0, top))
+  restore <- with_room_for(format(ticks), 0.65)
+  on.exit(restore())
+  frame <- start_plot(list(
+    xlim = limits, ylim = c(0, 1.35 * top), xlab = law$label, ylab = "", main = "Null distribution"
+  ), given)
+  if (is.null(given$ylab)) {
+    line <- graphics::par("mar")[2] - 1.3
+    graphics::title(ylab = if (as_spikes) "Probability" else "Density", line = line)
+  }
+  body <- frame$col %||% if (as_spikes) "grey45" else law_colours[["body"]]
   if (as_spikes) {
-    colours <- ifelse(in_tail, law_colours["tail"], "grey45")
-    graphics::segments(law$values, 0, y1 = law$probabilities, col = colours, lwd = 2)
+    colours <- ifelse(in_tail, law_colours["tail"], body)
+    graphics::segments(law$values, 0, y1 = law$probabilities, col = colours, lwd = frame$lwd %||% 2)
     graphics::points(law$values, law$probabilities, col = colours, pch = 19, cex = 0.7)
   } else {
     for (part in c("body", "tail")) {
       graphics::rect(
         breaks[-length(breaks)], 0, breaks[-1], heights(part == "body" | in_tail),
-        col = law_colours[part], border = "white"
+        col = if (part == "body") body else law_colours[part], border = "white"
       )
     }
   }
-  if (!is.null(curve)) graphics::lines(grid, curve, col = law_colours["curve"], lwd = 2)
-  law_legend(law, in_view, !is.null(curve))
+  if (!is.null(curve)) graphics::lines(grid, curve, col = law_colours["curve"], lwd = frame$lwd %||% 2)
+  in_view <- isTRUE(findInterval(law$observed, sort(graphics::par("usr")[1:2])) == 1)
+  if (in_view) {
+    graphics::segments(law$observed, 0, y1 = top, lty = 2)
+    graphics::points(law$observed, top, pch = 25, bg = "black")
+  }
+  law_legend(law, in_view, !is.null(curve), body[1])
 }
 
 # All of a law with a handful of values, or else all but its far ends.
@@ -77,18 +86,15 @@ tail_of <- function(law, alternative) {
   tails[[if (alternative == "two.sided") which.min(chances) else alternative]]
 }
 
-law_legend <- function(law, in_view, has_curve) {
+law_legend <- function(law, in_view, has_curve, body) {
   observed <- paste0("observed, ", format(law$observed, digits = 4))
   if (!in_view) observed <- paste(observed, "(off the scale)")
   keys <- data.frame(
     text = c("conditional law", paste0("chi-square, ", law$df, " df"), observed, "as extreme"),
-    colour = c(law_colours[1:2], "black", law_colours[3]),
+    colour = c(body, law_colours[2], "black", law_colours[3]),
     width = c(6, 2, 1, 6), type = c(1, 1, 2, 1)
   )[c(TRUE, has_curve, !is.na(law$observed), in_view), ]
-  graphics::legend(
-    "topright", keys$text, col = keys$colour, lwd = keys$width, lty = keys$type, bty = "n",
-    cex = 0.85
-  )
+  plot_legend(keys$text, col = keys$colour, lwd = keys$width, lty = keys$type)
 }
 
 #' @export
@@ -105,14 +111,14 @@ plot.exactable_diagnostics <- function(x, ...) {
     round(c(x$pareto_shape, x$divergence), 2)
   )
   place <- function(i) vapply(gauges, function(g) min(max((g[i] - g[2]) / (g[3] - g[2]), 0), 1), 0)
-  margins <- graphics::par(mar = c(3, 9, 4, 2))
-  on.exit(graphics::par(margins))
-  plot(
-    NA, xlim = 0:1, ylim = c(4.5, 0.5), axes = FALSE, xlab = "", ylab = "",
+  restore <- with_room_for(names(gauges))
+  on.exit(restore())
+  start_plot(list(
+    xlim = 0:1, ylim = c(4.5, 0.5), axes = FALSE, xlab = "", ylab = "",
     main = paste0(
       if (x$reliable) "Reliable" else "Not reliable", ": ", with_commas(x$draws), " draws"
     )
-  )
+  ), list(...))
   graphics::axis(2, 1:4, names(gauges), las = 1, tick = FALSE)
   graphics::axis(1, 0:1, c("good", "bad"), tick = FALSE)
   graphics::segments(0, 1:4, place(4), lwd = 12, col = "grey85", lend = 1)

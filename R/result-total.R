@@ -3,7 +3,8 @@
 new_total <- function(found, settings, epsilon, delta, label, ...) {
   reached <- expm1(max(found$conf.int - found$log))
   aimed <- settings$draws == 0 && settings$stopping == "error" && !found$guaranteed
-  if (aimed && found$diagnostics$reliable && isTRUE(reached > 1.001 * epsilon)) {
+  if (aimed && !is.finite(settings$seconds) && found$diagnostics$reliable &&
+        isTRUE(reached > 1.001 * epsilon)) {
     warning(warningCondition(class = "exactable_imprecise", paste0(
       "The work budget ran out at a relative error of ", signif(reached, 2), ", short of ",
       "`epsilon`. Raise `control$effort` to ", ceiling(settings$effort * (reached / epsilon)^2), "."
@@ -32,14 +33,27 @@ format_exp <- function(log, digits = 4) {
 
 #' @export
 format.exactable_total <- function(x, digits = 4, ...) {
+  note_unused(...)
   if (isTRUE(nchar(x$digits) <= 20)) {
     return(x$digits)
   }
   paste0(if (isTRUE(x$sign < 0)) "-", format_exp(x$log, digits))
 }
 
+#' @rdname exactable_methods
+#' @export
+as.double.exactable_total <- function(x, ...) {
+  note_unused(...)
+  value <- x[["value"]] %||% if (is.null(x$digits)) exp(x$log) else as.numeric(x$digits)
+  if (is.finite(x$log) && (is.infinite(value) || value == 0)) {
+    note("No double can hold ", format(x), ". Use its `log`.")
+  }
+  value
+}
+
 #' @export
 print.exactable_total <- function(x, digits = 4, ...) {
+  note_unused(...)
   writeLines(c(
     paste0(x$label, ": ", format(x, digits)),
     if (isTRUE(nchar(x$digits) > 20)) "every digit is in $digits",
@@ -49,7 +63,7 @@ print.exactable_total <- function(x, digits = 4, ...) {
         format_exp(x$conf.int[1], digits), " to ", format_exp(x$conf.int[2], digits)
       )
     },
-    engine_lines(x)
+    footer_lines(x)
   ))
   if (!is.null(x$mckay)) print(x$mckay, digits)
   invisible(x)

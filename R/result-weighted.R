@@ -41,13 +41,14 @@ resample <- function(drawn, n = NULL) {
 
 #' @export
 print.exactable_values <- function(x, digits = 4, ...) {
+  note_unused(...)
   writeLines(c(
     paste(with_commas(nrow(x$values)), "draws of", with_commas(ncol(x$values)), "variables"),
     paste0(
       "log evidence: ", format(x$log_evidence, digits = digits + 2),
       if (x$log_evidence_se > 0) paste0(" (standard error ", signif(x$log_evidence_se, 2), ")")
     ),
-    engine_lines(x)
+    footer_lines(x)
   ))
   invisible(x)
 }
@@ -57,12 +58,13 @@ marginal_law <- function(drawn, variable) {
   x <- drawn$values[, variable]
   structure(class = "exactable_distribution", list(
     values = sort(unique(x)), probabilities = unname(rowsum(weights_of(drawn), x)[, 1]),
-    observed = NA, label = paste0("x", variable), chi_square = FALSE
+    observed = NA, label = paste0("x", variable), chi_square = FALSE, pooled = FALSE
   ))
 }
 
 #' @export
 summary.exactable_values <- function(object, probs = c(0.025, 0.5, 0.975), ...) {
+  note_unused(...)
   weights <- weights_of(object)
   rows <- apply(object$values, 2, function(x) {
     mean <- sum(weights * x)

@@ -13,6 +13,11 @@
 #'   a quarter. A far tail gets twice the budget, or twenty times under `method = "tail"`. Fitting
 #'   and laying out a large model come on top. The budget counts work, not time, so a seed fixes
 #'   the result.
+#' * `seconds` (`numeric`): ends sampling after about that time, and gives the answer so far with
+#'   the error that it has reached. An exact attempt gets half of it. Fitting and pilot runs are not
+#'   cut short, and a chain finishes its runs. It is the one setting that reads a clock, so a seed
+#'   then no longer fixes the result. In [exact_each()] it holds for each table. A verb that
+#'   returns `n` draws has no use for it.
 #' * `memory` (`numeric`): the bytes that an exact computation may hold. The default is 600 MB
 #'   under `"auto"`, and 2 GB under `method = "exact"`.
 #' * `target_se` (`numeric`, 0.001): with `draws = NULL`, the standard error to stop at.
@@ -75,6 +80,7 @@ one_of <- function(...) function(x, name) check_choice(x, name, c(...))
 # Each control's default, and the check of a given value.
 controls <- list(
   effort = list(1, function(x, name) check_positive(x, name, below = 1e6)),
+  seconds = list(Inf, function(x, name) check_positive(x, name)),
   memory = list(0, function(x, name) check_positive(x, name, below = 8e10)),
   target_se = list(0.001, function(x, name) check_positive(x, name, below = 1)),
   lanes = list("auto", one_of("auto", "baseline", "avx2", "avx512")),
@@ -95,7 +101,7 @@ controls <- list(
   moves = list(NULL, function(x, name) x)
 )
 
-default_controls <- lapply(controls, `[[`, 1)
+default_controls <- c(lapply(controls, `[[`, 1), deadline = Inf)
 
 # What the core needs to run a job, but for a seed.
 control_settings <- function(control) {
@@ -110,7 +116,18 @@ control_settings <- function(control) {
   for (name in names(Filter(Negate(is.null), control))) {
     settings[[name]] <- controls[[name]][[2]](control[[name]], paste0("control$", name))
   }
-  settings
+  with_clock_started(settings)
+}
+
+# Settings that an early version stored have no `seconds`.
+with_clock_started <- function(settings, seconds = settings[["seconds"]] %||% Inf) {
+  replace(settings, "deadline", as.numeric(Sys.time()) + seconds)
+}
+
+# For a verb that has to return a set number of draws.
+without_time_limit <- function(settings) {
+  if (is.finite(settings$seconds)) note("Ignored `control$seconds`: all `n` draws are needed.")
+  with_clock_started(settings, Inf)
 }
 
 run_settings <- function(method, methods, draws, threads, control) {
@@ -146,6 +163,14 @@ table_settings <- function(fiber, method, draws, threads, control, job = "draws"
   }
   if (!is.null(settings$moves)) settings$moves <- move_columns(settings$moves, fiber)
   settings
+}
+
+# From the arguments that a classical test takes in its `...`.
+settings_from <- function(options, fiber) {
+  table_settings(
+    fiber, options[["method"]] %||% "auto", options[["draws"]],
+    options[["threads"]] %||% getOption("exactable.threads", 2), options[["control"]], "test"
+  )
 }
 
 # Moves come as a list of tables, as an array whose last index is the move, or as matrix rows.

@@ -67,9 +67,13 @@ c.exactable_priors <- function(...) {
 
 #' @export
 print.exactable_priors <- function(x, ...) {
-  counts <- vapply(x$groups, function(group) paste(with_commas(group$k), group$label), "")
-  cat("Independent priors: ", toString(counts), "\n", sep = "")
+  note_unused(...)
+  cat("Independent priors: ", priors_text(x), "\n", sep = "")
   invisible(x)
+}
+
+priors_text <- function(priors) {
+  toString(vapply(priors$groups, function(group) paste(with_commas(group$k), group$label), ""))
 }
 
 # Each family's parameters, with their defaults. NA must be given, and NaN is an alternative.

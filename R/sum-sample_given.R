@@ -38,11 +38,16 @@ sample_given <- function(priors, constraint, value, n, ...) {
   if (!all(laws$discrete[switches] & laws$lower[switches] >= 0 & laws$upper[switches] <= 1)) {
     refuse("The logical operators in `constraint` need 0/1 variables, such as binom of size 1.")
   }
+  drawn <- draw_given(priors, laws, tree, value, values_settings(laws, n, ...))
+  given <- deparse1(if (is_formula(constraint)) constraint[[length(constraint)]] else constraint)
+  replace(drawn, "read", paste0(priors_text(priors), ", given ", given, " = ", format(value)))
+}
+
+draw_given <- function(priors, laws, tree, value, settings) {
   sum <- as_sum(tree, value, laws)
   if (isTRUE(sum$plain) && length(tree$leaves) == length(laws$of_variable)) {
-    return(sample_given_sum(priors, sum$total, n, ...))
+    return(draw_given_sum(laws, check_value(sum$total, "total", all(laws$discrete)), settings))
   }
-  settings <- values_settings(laws, n, ...)
   if (!is.null(sum) && settings$method %in% c("auto", "exact", "tilted")) {
     return(sample_linear(priors, tree, sum, laws, settings))
   }

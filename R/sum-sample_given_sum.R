@@ -49,7 +49,11 @@ sample_given_sum <- function(priors, total, n, method = "auto",
                              threads = getOption("exactable.threads", 2), control = list()) {
   laws <- distinct_laws(check_priors(priors))
   total <- check_value(total, "total", all(laws$discrete))
-  settings <- values_settings(laws, n, method, threads, control)
+  drawn <- draw_given_sum(laws, total, values_settings(laws, n, method, threads, control))
+  replace(drawn, "read", paste0(priors_text(priors), ", given that they sum to ", format(total)))
+}
+
+draw_given_sum <- function(laws, total, settings) {
   summands <- summand_laws(laws, total)
   method <- settings$method
   if (method %in% c("dysc", "unscaled")) {
@@ -72,7 +76,8 @@ check_value <- function(x, name, whole) {
 values_settings <- function(laws, n, method = "auto", threads = getOption("exactable.threads", 2),
                             control = list()) {
   n <- check_sample_size(n, 8 * length(laws$of_variable) + 8, "draws")
-  run_settings(method, c("auto", "exact", "tilted", "dysc", "unscaled"), n, threads, control)
+  methods <- c("auto", "exact", "tilted", "dysc", "unscaled")
+  without_time_limit(run_settings(method, methods, n, threads, control))
 }
 
 sample_summands <- function(summands, total, settings) {

@@ -56,7 +56,7 @@ total_of_tables <- function(fiber, settings, epsilon, delta, label) {
   found <- run_core("core_total", settings, list(
     fiber = fiber, epsilon = epsilon, delta = delta, settling_draws = settling_draws
   ))
-  total <- new_total(found, settings, epsilon, delta, label)
+  total <- new_total(found, settings, epsilon, delta, label, read = read_of(fiber))
   if (settings$proposal == "blanchet") total$mckay <- mckay_count(fiber)
   total
 }

@@ -74,10 +74,13 @@
 #'   Clifford's (1989).
 #' * `p.value.asymptotic`: the chi-square approximation, or `NA` if the statistic has none.
 #' * `expected`: the fitted counts.
+#' * `read`: what was read; see [reading_data].
+#' * `null.mean`, `null.sd`, `ses`: for a 0/1 table, the statistic's mean and standard deviation
+#'   under the null hypothesis, and the standardised effect size. They come from the test's draws.
 #' * `engine`, `exact`, `draws`, `ess`, `reliable`: see [diagnostics()].
 #'
 #' `summary()` adds the diagnostics and a measure of sparsity. `plot()` finds and shows the
-#' [null_distribution()].
+#' [null_distribution()]. For residuals and more, see [exactable_methods].
 #' @references
 #' Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. *Biometrika* 76,
 #' 633-642.
@@ -102,10 +105,9 @@ exact_test <- function(x, model = NULL, statistic = "pearson", method = "auto", 
                        threads = getOption("exactable.threads", 2), control = list(), ...,
                        alternative = c("greater", "less", "two.sided"), expected = NULL,
                        scores = NULL, against = NULL) {
-  data_name <- name_of(substitute(x))
-  if (is.factor(model) || is.character(model)) {
-    data_name <- paste(data_name, "and", name_of(substitute(model)))
-  }
+  call <- match.call()
+  data_name <- name_of(call$x)
+  if (is_variable(model)) data_name <- paste(data_name, "and", name_of(call$model))
   models <- nested_fits(x, against)
   fiber <- as_fiber(models$x, model, ...)
   if (is.null(fiber$observed)) {
@@ -116,41 +118,54 @@ exact_test <- function(x, model = NULL, statistic = "pearson", method = "auto", 
   alternative <- check_choice(alternative, "alternative", c("greater", "less", "two.sided"))
   if (chosen) note_alternative(alternative, statistic)
   settings <- table_settings(fiber, method, draws, threads, control, "test")
-  test_of(list(fiber = fiber, statistic = statistic, settings = settings), data_name, alternative)
+  is_directed <- alternative != "two.sided" && (chosen || !statistic$chi_square)
+  test_of(
+    list(fiber = fiber, statistic = statistic, settings = settings, tail = alternative),
+    list(
+      alternative = alternative, method = test_title(fiber, statistic), data.name = data_name,
+      read = read_line(read_of(fiber), if (is_directed) tail_text(alternative, statistic)),
+      call = call
+    )
+  )
 }
 
-# A `job` is a fiber, a statistic and settings.
-test_of <- function(job, data_name, alternative = "greater",
-                    title = test_title(job$fiber, job$statistic)) {
+tail_text <- function(tail, statistic) {
+  paste("one-sided: is the", statistic$label, if (tail == "greater") "large?" else "small?")
+}
+
+# A `job` is a fiber, a statistic, settings, and the `tail` of the statistic that is extreme.
+# `about` has the fields that the verb gives its result.
+test_of <- function(job, about) {
   fiber <- job$fiber
   statistic <- job$statistic
   joint <- isTRUE(statistic$joint)
   found <- if (joint) {
-    joint_test(job, alternative)
+    joint_test(job, job$tail)
   } else {
-    run_core("core_test", job$settings, c(core_inputs(job), alternative = alternative))
+    run_core("core_test", job$settings, c(core_inputs(job), alternative = job$tail))
   }
   if (joint || !is.null(statistic$against$pooled)) found$means <- in_core(core_fit(fiber))
-  new_result(c("exactable_test", "htest"), found$diagnostics, c(list(
-    statistic = `names<-`(found$observed, statistic$label), parameter = c(df = found$df),
-    p.value = found$p, p.value.se = found$se, p.value.valid = found$valid,
-    p.value.asymptotic = asymptotic_p_value(statistic, found$observed, found$df, alternative),
-    expected = in_shape(found$means, fiber), alternative = alternative,
-    method = title, data.name = data_name, job = job
-  ), log_fields(found)))
+  new_result(c("exactable_test", "htest"), found$diagnostics, c(
+    list(
+      statistic = `names<-`(found$observed, statistic$label), parameter = c(df = found$df),
+      p.value = found$p, p.value.se = found$se, p.value.valid = found$valid,
+      p.value.asymptotic = asymptotic_p_value(statistic, found$observed, found$df, job$tail),
+      expected = in_shape(found$means, fiber)
+    ),
+    about, list(job = job), log_fields(found), if (fiber$binary) effect_size(found, job)
+  ))
 }
 
-# Text in a stray encoding cannot be deparsed.
-name_of <- function(argument) {
-  if (is.name(argument)) {
-    return(as.character(argument))
+# The standardised effect size, by which ecologists compare studies. Draws give the null moments
+# as they go, and a sum does not.
+effect_size <- function(found, job) {
+  moments <- found$moments
+  if (anyNA(moments)) {
+    if (job$settings$method == "tail") job$settings$method <- "auto"
+    moments <- summary(distribution_of(job))["conditional", c("mean", "sd")]
   }
-  unknown <- function(condition) "x"
-  # Working out the defaults of `backtick` and `control` would take longer than the deparsing.
-  tryCatch(
-    deparse(argument, 80, backtick = TRUE, control = NULL, nlines = 1),
-    error = unknown, warning = unknown
-  )
+  ses <- if (isTRUE(moments[[2]] > 0)) (found$observed - moments[[1]]) / moments[[2]] else NA_real_
+  list(null.mean = moments[[1]], null.sd = moments[[2]], ses = ses)
 }
 
 test_title <- function(fiber, statistic) {
@@ -174,65 +189,4 @@ asymptotic_p_value <- function(statistic, observed, df, alternative, log = FALSE
     two.sided = min(0, base::log(2) + c(tail(FALSE), tail(TRUE)))
   )
   if (log) log_p else exp(log_p)
-}
-
-tail_names <- c(
-  greater = "large values of the statistic are extreme",
-  less = "small values of the statistic are extreme", two.sided = "twice the smaller tail"
-)
-
-#' @export
-print.exactable_test <- function(x, digits = getOption("digits"), ...) {
-  p_digits <- max(1, digits - 3)
-  cat("", strwrap(x$method, prefix = "\t"), "", sep = "\n")
-  writeLines(c(
-    paste("data: ", x$data.name),
-    paste0(
-      names(x$statistic), " = ", format(x$statistic, digits = max(1, digits - 2)), ", df = ",
-      x$parameter, ", p-value ", p_value_text(x, p_digits), " (", p_value_error_text(x), ")"
-    ),
-    paste0("alternative: ", x$alternative, " (", tail_names[[x$alternative]], ")"),
-    if (!is.na(x$p.value.asymptotic)) {
-      log_p <- asymptotic_p_value(x$job$statistic, x$statistic, x$parameter, x$alternative, TRUE)
-      paste("chi-square approximation: p-value =", format_from_log(log_p, p_digits))
-    },
-    engine_lines(x), ""
-  ))
-  invisible(x)
-}
-
-#' @export
-summary.exactable_test <- function(object, ...) {
-  fitted <- object$expected[object$expected > 0]
-  structure(class = "summary.exactable_test", list(
-    test = object, cells = length(object$expected), fitted_as_zero = sum(object$expected == 0),
-    below_five = sum(fitted < 5), below_one = sum(fitted < 1)
-  ))
-}
-
-#' @export
-print.summary.exactable_test <- function(x, ...) {
-  print(x$test, ...)
-  writeLines(c(
-    paste0(
-      "Of ", x$cells, " cells, ", x$fitted_as_zero, " are fitted as 0. Of the rest, ", x$below_five,
-      " expect under 5 counts and ", x$below_one, " under 1."
-    ),
-    paste("p-value valid at any number of draws:", format(x$test$p.value.valid, digits = 4)), ""
-  ))
-  print(diagnostics(x$test))
-  invisible(x)
-}
-
-#' @export
-plot.exactable_test <- function(x, ...) {
-  # The test keeps no draws. Its own seed gives a picture that is the same every time.
-  job <- x$job
-  job$settings$draws <- 0
-  if (x$exact || job$settings$method == "tail") job$settings$method <- "auto"
-  job$settings$target_se <- 0.002
-  job$settings$effort <- job$settings$effort / 5
-  job$settings[c("lanes", "future")] <- list("auto", FALSE)
-  plot_law(distribution_of(job), x$alternative, list(...))
-  invisible(x)
 }

@@ -110,6 +110,7 @@ sampled_moments <- function(joint, settings) {
   cells <- nrow(joint$scores)
   settings$draws <- round(min(max(2e7 / cells, 2000), 4e5))
   settings$seed <- settings$seed + 0:1
+  settings$deadline <- Inf
   if (settings$method == "tail") settings$method <- "auto"
   drawn <- draw_tables(joint$fiber, settings)
   changes <- matrix(drawn$tables, cells) - joint$fiber$observed

@@ -40,6 +40,7 @@ mckay_count <- function(x) {
 
 #' @export
 print.exactable_mckay <- function(x, digits = 4, ...) {
+  note_unused(...)
   writeLines(c(
     paste("McKay's approximation:", format_exp(x$log, digits)),
     paste0("The margins are ", if (!x$sparse) "not ", "as sparse as Blanchet's theorem needs:"),

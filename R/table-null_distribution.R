@@ -49,7 +49,8 @@ distribution_of <- function(job) {
   new_result("exactable_distribution", found$diagnostics, c(
     found[c("values", "probabilities", "pooled", "observed", "df", "ties")],
     list(
-      label = statistic$label, model = hypothesis_of(job$fiber), chi_square = statistic$chi_square
+      label = statistic$label, model = hypothesis_of(job$fiber), chi_square = statistic$chi_square,
+      read = read_of(job$fiber)
     )
   ))
 }
@@ -57,6 +58,7 @@ distribution_of <- function(job) {
 #' @importFrom stats quantile
 #' @export
 quantile.exactable_distribution <- function(x, probs = seq(0, 1, 0.25), ...) {
+  note_unused(...)
   check_numbers(probs, "probs")
   refuse_cells(probs < 0 | probs > 1, probs, "probs", "must lie between 0 and 1")
   # The least value whose distribution function reaches each probability, up to rounding.
@@ -67,6 +69,7 @@ quantile.exactable_distribution <- function(x, probs = seq(0, 1, 0.25), ...) {
 
 #' @export
 summary.exactable_distribution <- function(object, ...) {
+  note_unused(...)
   probs <- c(0.5, 0.9, 0.95, 0.99)
   mean <- sum(object$values * object$probabilities)
   sd <- sqrt(sum((object$values - mean)^2 * object$probabilities))
@@ -79,6 +82,7 @@ summary.exactable_distribution <- function(object, ...) {
 
 #' @export
 print.exactable_distribution <- function(x, digits = 4, ...) {
+  note_unused(...)
   writeLines(strwrap(paste("Null distribution of", x$label, "under", x$model)))
   cat(
     with_commas(length(x$values)), if (x$pooled) " pooled", " values, df = ", x$df,
@@ -86,6 +90,6 @@ print.exactable_distribution <- function(x, digits = 4, ...) {
     sep = ""
   )
   print(summary(x), digits = digits)
-  writeLines(c("", engine_lines(x)))
+  writeLines(c("", footer_lines(x)))
   invisible(x)
 }

@@ -26,9 +26,10 @@ sample_tables <- function(x, n, model = NULL, method = "auto",
                           threads = getOption("exactable.threads", 2), control = list(), ...) {
   fiber <- as_fiber(x, model, ...)
   n <- check_sample_size(n, 4 * prod(fiber$dim) + 8, "tables")
-  drawn <- draw_tables(fiber, table_settings(fiber, method, n, threads, control))
+  drawn <- draw_tables(fiber, without_time_limit(table_settings(fiber, method, n, threads, control)))
   new_result("exactable_tables", drawn$diagnostics, list(
-    tables = drawn$tables, log_weights = drawn$log_weights, model = hypothesis_of(fiber)
+    tables = drawn$tables, log_weights = drawn$log_weights, model = hypothesis_of(fiber),
+    read = read_of(fiber)
   ))
 }
 
@@ -46,19 +47,21 @@ draw_tables <- function(fiber, settings) {
 
 #' @export
 print.exactable_tables <- function(x, ...) {
+  note_unused(...)
   dim <- dim(x$tables)
   writeLines(c(
     strwrap(paste(
       with_commas(dim[length(dim)]), "tables of", dim_text(dim[-length(dim)]), "cells under",
       x$model
     )),
-    engine_lines(x)
+    footer_lines(x)
   ))
   invisible(x)
 }
 
 #' @export
 summary.exactable_tables <- function(object, ...) {
+  note_unused(...)
   weights <- weights_of(object)
   last <- length(dim(object$tables))
   shape <- list(dim = dim(object$tables)[-last], dimnames = dimnames(object$tables)[-last])

@@ -104,6 +104,14 @@ resolve_statistic <- function(statistic, expected, scores, against, fiber) {
   )
 }
 
+# One of the statistics that compare counts with their fit, with none of its options.
+plain_statistic <- function(name) {
+  list(
+    name = name, label = statistic_labels[[name]], parameters = NULL, of_table = NULL, rows = NULL,
+    against = NULL, joint = FALSE, chi_square = TRUE
+  )
+}
+
 # The score statistic of the sums of some `scores`, which have a row for each cell.
 score_statistic <- function(scores, moments = NULL) {
   list(
@@ -140,6 +148,7 @@ cell_scores <- function(scores, shape) {
       )
     }
     for (part in scores) check_numbers(part, "scores")
+    scores <- Map(level_values, scores, "scores", shape$dimnames %||% list(NULL))
     scores <- Reduce(outer, lapply(scores, as.double))
   }
   scores <- check_cell_values(scores, "scores", shape)

@@ -4,22 +4,26 @@
 \alias{exact_chisq}
 \title{Pearson's chi-square test, exactly}
 \usage{
-exact_chisq(x, y = NULL, p = NULL, rescale.p = FALSE, ...)
+exact_chisq(x, y = NULL, p = NULL, rescale.p = FALSE, ..., data = NULL)
 }
 \arguments{
-\item{x}{A two-way table or a vector of counts, or a \code{factor}.}
+\item{x}{A two-way table or a vector of counts, in any form of \link{reading_data}.}
 
 \item{y}{\code{factor} or \code{NULL}. The second factor, if \code{x} is the first.}
 
-\item{p}{\code{numeric} or \code{NULL}. The probabilities of the cells of a vector. The default is equal.}
+\item{p}{\code{numeric} or \code{NULL}. The probabilities of the cells of a vector, matched to them by name
+if both have the same names. The default is equal.}
 
 \item{rescale.p}{\code{logical}. Whether to scale \code{p} so that it adds up to 1.}
 
 \item{...}{\code{method}, \code{draws}, \code{threads} and \code{control}, as for \code{\link[=exact_test]{exact_test()}}. \code{correct},
-\code{simulate.p.value} and \code{B} are accepted, and of no effect.}
+\code{simulate.p.value} and \code{B} are not needed, and are ignored with a message.}
+
+\item{data}{\code{data.frame}, \code{table} or \code{NULL}. The variables of a formula \code{x}.}
 }
 \value{
-A result of \code{\link[=exact_test]{exact_test()}}, with the \code{observed} counts and their Pearson \code{residuals}.
+A result of \code{\link[=exact_test]{exact_test()}}, with the fields \code{observed}, \code{expected}, \code{residuals} and
+\code{stdres} of \code{chisq.test()}. A cell that is fitted as 0 has a residual of 0.
 }
 \description{
 Takes the arguments of \code{\link[stats:chisq.test]{stats::chisq.test()}}. It tests independence in a two-way table given its

@@ -4,23 +4,40 @@
 \alias{exact_each}
 \title{Test many tables in one call}
 \usage{
-exact_each(x, test, ..., threads = getOption("exactable.threads", 2))
+exact_each(
+  x,
+  test,
+  ...,
+  columns = NULL,
+  by = NULL,
+  table = NULL,
+  threads = getOption("exactable.threads", 2)
+)
 }
 \arguments{
 \item{x}{The tables, as one of:
 \itemize{
 \item A \code{list} of anything that \code{test} takes.
 \item An \code{array} whose last index is the table.
-\item A \code{matrix} or \code{data.frame} with a table in each row. Four columns a, b, c, d are the table
+\item A \code{matrix} or \code{data.frame} with a table in each row. Four counts a, b, c, d are the table
 \code{rbind(c(a, b), c(c, d))}. Any other number of them is a vector of counts, such as the
-genotypes AA, AB, BB, and so are four if a vector \code{p} or \code{odds} is given. One column of text
-may name the tables.
+genotypes AA, AB, BB, and so are four if a vector \code{p} or \code{odds} is given. Columns of labels
+are keys. So are numbers that look like keys, and totals are left out, each with a message.
+\item A long \code{data.frame}, with \code{by} or with dplyr's groups.
 }}
 
 \item{test}{\code{function}. One of the package's tests, or any function of a table that returns an
 \code{htest}.}
 
 \item{...}{Named arguments of \code{test}.}
+
+\item{columns}{\code{character}, \code{numeric} or \code{NULL}. The columns that hold the counts, in order. The
+others are keys. If \code{by} gives a table several rows, those are its rows.}
+
+\item{by}{\code{character}, \code{formula} or \code{NULL}. The columns that split a long data frame into tables,
+in their sorted order. The other columns are read as in \link{reading_data}.}
+
+\item{table}{\code{formula} or \code{NULL}. With \code{by}, the variables of each table, as in \code{~ arm + cured}.}
 
 \item{threads}{\code{numeric}. How many threads to use. The result does not depend on it.}
 }
@@ -32,7 +49,10 @@ A \code{data.frame}, whose rows are in the order of \code{x}:
 \item \code{statistic}, \code{df}, \code{estimate}, \code{conf.low}, \code{conf.high}: those that the test has.
 \item \code{p.value.se}, \code{p.value.is.bound}, \code{reliable}: if the test can be sampled. See \code{\link[=exact_test]{exact_test()}}.
 \item \code{note}: what went wrong, or \code{NA}.
+\item The key columns of \code{x}.
 }
+
+Its attribute \code{read} says how the first table was read.
 }
 \description{
 Runs one test on each table of a collection, and returns a data frame with a row for each.
@@ -60,6 +80,7 @@ result <- exact_each(sets, exact_fisher, alternative = "greater")
 transform(result, adjusted = p.adjust(p.value, "BH"))
 
 exact_each(UCBAdmissions, exact_fisher, conf.int = FALSE)
+exact_each(mtcars, exact_fisher, by = "vs", table = ~ am + gear)
 exact_each(rbind(rs1 = c(83, 13, 4), rs2 = c(50, 40, 10)), exact_hardy_weinberg)
 }
 \seealso{

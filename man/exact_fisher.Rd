@@ -19,17 +19,19 @@ exact_fisher(
   B,
   midp = FALSE,
   tsmethod = NULL,
-  ...
+  ...,
+  data = NULL
 )
 }
 \arguments{
-\item{x}{A two-way table of counts, in any form that \code{\link[=fiber]{fiber()}} reads, or a \code{factor}.}
+\item{x}{A two-way table, in any form of \link{reading_data}: counts, a \code{data.frame}, a \code{formula} or a
+\code{factor}.}
 
 \item{y}{\code{factor} or \code{NULL}. The second factor, if \code{x} is the first.}
 
-\item{workspace, hybrid, hybridPars, simulate.p.value, B}{Accepted, and of no effect.}
+\item{workspace, hybrid, hybridPars, simulate.p.value, B}{Not needed, and ignored with a message.}
 
-\item{control}{\code{list}. See \link{exactable_control}. \code{mult} is accepted, and of no effect.}
+\item{control}{\code{list}. See \link{exactable_control}.}
 
 \item{or}{\code{numeric}. The odds ratio under the null hypothesis.}
 
@@ -46,10 +48,13 @@ The test is then \code{"central"}.}
 \item{tsmethod}{\code{character} or \code{NULL}. The two-sided test; see \code{\link[=exact_fisher]{exact_fisher()}}.}
 
 \item{...}{\code{method}, \code{draws}, \code{threads} and \code{control}, as for \code{\link[=exact_test]{exact_test()}}.}
+
+\item{data}{\code{data.frame}, \code{table} or \code{NULL}. The variables of a formula \code{x}.}
 }
 \value{
-An \code{htest}. For one odds ratio it has the namesake's fields, \code{p.value.se} and those of
-\code{\link[=diagnostics]{diagnostics()}} and \link{small_p_values}. Otherwise it is a result of \code{\link[=exact_test]{exact_test()}}.
+An \code{htest}. For one odds ratio it has the namesake's fields, the \code{observed} counts, what
+was \code{read}, \code{p.value.se} and the fields of \code{\link[=diagnostics]{diagnostics()}} and \link{small_p_values}. Otherwise it
+is a result of \code{\link[=exact_test]{exact_test()}}. See \link{exactable_methods} for what either can show.
 }
 \description{
 Takes the arguments of \code{\link[stats:fisher.test]{stats::fisher.test()}}, and gives its answers. It needs no workspace: a
@@ -75,7 +80,7 @@ The estimate maximises the conditional likelihood. It is 0 or infinite if a coun
 if a margin is. \code{\link[=exact_glm]{exact_glm()}} gives a finite, median-unbiased one.
 }
 \examples{
-exact_fisher(mtcars$vs, mtcars$am)
+exact_fisher(~ vs + am, data = mtcars)
 exact_fisher(mtcars$vs, mtcars$am, tsmethod = "blaker")$conf.int
 exact_fisher(mtcars$carb, mtcars$gear)
 }

@@ -4,19 +4,28 @@
 \alias{exact_hardy_weinberg}
 \title{The exact test of Hardy-Weinberg equilibrium}
 \usage{
-exact_hardy_weinberg(x, ...)
+exact_hardy_weinberg(x, ..., data = NULL)
 }
 \arguments{
 \item{x}{The genotypes, as one of:
 \itemize{
-\item \code{numeric} counts \code{c(AA, AB, BB)}. Counts with names such as \code{"AB"} or \code{"A/G"} may come in any
-order, and for more alleles.
-\item A square \code{matrix} with the counts in one triangle.
-\item \code{character} or \code{factor}, with a genotype for each individual, such as \code{"A/G"}, \code{"A|G"} or
-\code{"AG"}. Missing ones are dropped.
-}}
+\item \code{numeric} counts \code{c(AA, AB, BB)}, or a \code{data.frame} with one row of them. Counts may come in any
+order if their names say which is the heterozygote, as \code{"AB"}, \code{"A/G"}, \code{"het"} and \code{"n1"} do.
+Names that spell the alleles may be for more than two.
+\item A square \code{matrix} with the counts in one triangle, or a table of one allele by the other.
+\item \code{character} or \code{factor}, with a genotype for each person, such as \code{"A/G"}, \code{"A|G"}, \code{"AG"} or
+\code{"01:01/02:01"}.
+\item \code{numeric} doses, 0, 1 or 2, for each of seven or more people.
+\item A \code{formula} with \code{data}: \code{~ genotype}, or \code{~ allele1 + allele2}.
+}
+
+Missing calls are dropped with a message: \code{NA}, \code{"./."}, \code{"?/?"}, \code{"NC"} and the like. \code{N}, \code{0}
+and \code{-} can be alleles. They are missing calls if no heterozygote has them, or if two nucleotides
+stand beside them.}
 
 \item{...}{\code{method}, \code{draws}, \code{threads} and \code{control}, as for \code{\link[=exact_test]{exact_test()}}.}
+
+\item{data}{\code{data.frame}, \code{table} or \code{NULL}. The variables of a formula \code{x}.}
 }
 \value{
 A result of \code{\link[=exact_test]{exact_test()}}.
@@ -27,7 +36,7 @@ likelier than the observed one. There may be any number of alleles.
 }
 \examples{
 exact_hardy_weinberg(c(AA = 83, AB = 13, BB = 4))
-exact_hardy_weinberg(c("A/A", "A/G", "G/A", "G/G", "T/T", "T/T", "A/A"))
+exact_hardy_weinberg(c("A/A", "A/G", "G/A", "G/G", "T/T", "A/T", "A/A"))
 }
 \seealso{
 Other classical tests: 

@@ -16,18 +16,20 @@ exact_mantelhaen(
   midp = FALSE,
   tsmethod = NULL,
   scores = NULL,
-  ...
+  ...,
+  data = NULL
 )
 }
 \arguments{
-\item{x}{A table of counts whose third dimension is the strata, a two-way table, or a \code{factor}.}
+\item{x}{A table whose third dimension is the strata, or a two-way table, in any form of
+\link{reading_data}. In a formula the strata come after a bar, as in \code{~ arm + cured | centre}.}
 
 \item{y, z}{\code{factor} or \code{NULL}. The second factor and the strata, if \code{x} is the first factor.}
 
 \item{alternative}{\code{character}. \code{"two.sided"}, or whether the odds ratio is \code{"greater"} or
 \code{"less"} than under the null hypothesis.}
 
-\item{correct, exact}{Accepted, and of no effect.}
+\item{correct, exact}{Not needed: the test is exact. Other values are ignored with a message.}
 
 \item{conf.level}{\code{numeric}. Its level.}
 
@@ -43,10 +45,13 @@ levels with no order, \code{numeric}, or \code{"midranks"}, which ranks the case
 \code{list(NULL, "midranks")} gives Kruskal and Wallis's test, with the groups as rows.}
 
 \item{...}{\code{method}, \code{draws}, \code{threads} and \code{control}, as for \code{\link[=exact_test]{exact_test()}}.}
+
+\item{data}{\code{data.frame}, \code{table} or \code{NULL}. The variables of a formula \code{x}.}
 }
 \value{
-An \code{htest}. For one odds ratio it has the namesake's fields, \code{p.value.se} and those of
-\code{\link[=diagnostics]{diagnostics()}} and \link{small_p_values}. Otherwise it is a result of \code{\link[=exact_test]{exact_test()}}.
+An \code{htest}. For one odds ratio it has the namesake's fields, the \code{observed} counts, what
+was \code{read}, \code{p.value.se} and the fields of \code{\link[=diagnostics]{diagnostics()}} and \link{small_p_values}. Otherwise it
+is a result of \code{\link[=exact_test]{exact_test()}}. See \link{exactable_methods} for what either can show.
 }
 \description{
 Takes the arguments of \code{\link[stats:mantelhaen.test]{stats::mantelhaen.test()}}, and tests that rows and columns are

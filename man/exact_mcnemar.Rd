@@ -13,15 +13,17 @@ exact_mcnemar(
   conf.level = 0.95,
   midp = FALSE,
   tsmethod = "central",
-  ...
+  ...,
+  data = NULL
 )
 }
 \arguments{
-\item{x}{A square table of counts, or a \code{factor}.}
+\item{x}{A square table of pairs, in any form of \link{reading_data}. The two answers are matched by
+their labels. For data with a row for each answer, use \code{answer ~ time | subject}.}
 
 \item{y}{\code{factor} or \code{NULL}. The second factor, if \code{x} is the first.}
 
-\item{correct}{Accepted, and of no effect.}
+\item{correct}{Not needed. \code{TRUE} is ignored with a message.}
 
 \item{or}{\code{numeric}. The odds ratio under the null hypothesis.}
 
@@ -36,10 +38,13 @@ The test is then \code{"central"}.}
 \item{tsmethod}{\code{character} or \code{NULL}. The two-sided test; see \code{\link[=exact_fisher]{exact_fisher()}}.}
 
 \item{...}{\code{method}, \code{draws}, \code{threads} and \code{control}, as for \code{\link[=exact_test]{exact_test()}}.}
+
+\item{data}{\code{data.frame}, \code{table} or \code{NULL}. The variables of a formula \code{x}.}
 }
 \value{
-An \code{htest}. For one odds ratio it has the namesake's fields, \code{p.value.se} and those of
-\code{\link[=diagnostics]{diagnostics()}} and \link{small_p_values}. Otherwise it is a result of \code{\link[=exact_test]{exact_test()}}.
+An \code{htest}. For one odds ratio it has the namesake's fields, the \code{observed} counts, what
+was \code{read}, \code{p.value.se} and the fields of \code{\link[=diagnostics]{diagnostics()}} and \link{small_p_values}. Otherwise it
+is a result of \code{\link[=exact_test]{exact_test()}}. See \link{exactable_methods} for what either can show.
 }
 \description{
 Takes the arguments of \code{\link[stats:mcnemar.test]{stats::mcnemar.test()}}, and tests a square table of pairs for symmetry.

@@ -64,11 +64,14 @@ fixed number of draws. For weighted draws it is Harrison's (2012), and for a cha
 Clifford's (1989).
 \item \code{p.value.asymptotic}: the chi-square approximation, or \code{NA} if the statistic has none.
 \item \code{expected}: the fitted counts.
+\item \code{read}: what was read; see \link{reading_data}.
+\item \code{null.mean}, \code{null.sd}, \code{ses}: for a 0/1 table, the statistic's mean and standard deviation
+under the null hypothesis, and the standardised effect size. They come from the test's draws.
 \item \code{engine}, \code{exact}, \code{draws}, \code{ess}, \code{reliable}: see \code{\link[=diagnostics]{diagnostics()}}.
 }
 
 \code{summary()} adds the diagnostics and a measure of sparsity. \code{plot()} finds and shows the
-\code{\link[=null_distribution]{null_distribution()}}.
+\code{\link[=null_distribution]{null_distribution()}}. For residuals and more, see \link{exactable_methods}.
 }
 \description{
 Compares a statistic of the observed table with its law over the \code{\link[=fiber]{fiber()}}: all tables with the

@@ -10,36 +10,51 @@ exact_trend(
   alternative = "two.sided",
   ...,
   n = NULL,
-  score = NULL
+  score = NULL,
+  data = NULL
 )
 }
 \arguments{
-\item{x}{A table with two rows and a column for each group, and perhaps strata as a third
-dimension. Or, as for \code{\link[stats:prop.trend.test]{stats::prop.trend.test()}}, a \code{numeric} vector of events.}
+\item{x}{The outcomes by group, in any form of \link{reading_data}:
+\itemize{
+\item A table with two rows and a column for each group, and perhaps strata as a third dimension. The
+second row holds the events.
+\item The same with two columns. The second holds the events, unless the first has a name such as
+\code{yes} or \code{events}.
+\item A \code{formula}: \code{outcome ~ group}, whose second outcome is the event, or
+\code{cbind(events, others) ~ group}. Either may end in \verb{| strata}.
+\item As for \code{\link[stats:prop.trend.test]{stats::prop.trend.test()}}, a \code{numeric} vector of events, with the trials \code{n}.
+\item A \code{factor} of outcomes, with the groups as the second argument.
+}}
 
-\item{scores}{\code{numeric}, \code{"midranks"} or \code{NULL}. The groups' scores; by default 1, 2, 3 and so
-on.}
+\item{scores}{\code{numeric}, \code{"midranks"} or \code{NULL}. The groups' scores. By default they are the
+values of a numeric variable, and otherwise 1, 2, 3 and so on.}
 
-\item{alternative}{\code{character}. \code{"two.sided"}, \code{"greater"} if the share of the second row, or of
-events, rises with the score, or \code{"less"}.}
+\item{alternative}{\code{character}. \code{"two.sided"}, \code{"greater"} if the share of events rises with the
+score, or \code{"less"}.}
 
 \item{...}{\code{method}, \code{draws}, \code{threads} and \code{control}, as for \code{\link[=exact_test]{exact_test()}}.}
 
-\item{n, score}{\code{numeric} or \code{NULL}. With a vector of events, the trials and the scores. They may
-also come second and third, without their names.}
+\item{n}{\code{numeric} or \code{NULL}. The trials of a vector of events. Without their names, the trials
+come second and the scores third.}
+
+\item{score}{\code{prop.trend.test()}'s name for \code{scores}.}
+
+\item{data}{\code{data.frame}, \code{table} or \code{NULL}. The variables of a formula \code{x}.}
 }
 \value{
 A result of \code{\link[=exact_test]{exact_test()}}.
 }
 \description{
 Tests whether a share rises or falls over ordered groups, given the totals of each stratum. The
-statistic \eqn{T} is the sum of the scores over the second row. The two-sided test orders the
+statistic \eqn{T} is the sum of the scores over the events. The two-sided test orders the
 tables by \eqn{|T - ET|}, and shows \eqn{(T - ET)^2 / Var(T)}.
 }
 \examples{
 tumours <- rbind(no = c(35, 29, 28, 27), yes = c(5, 6, 10, 12))
 exact_trend(tumours, c(10, 20, 40, 80), alternative = "greater")
 exact_trend(c(5, 6, 10, 12), c(40, 35, 38, 39))
+exact_trend(am ~ gear, data = mtcars)
 }
 \seealso{
 Other classical tests: 

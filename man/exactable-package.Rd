@@ -29,6 +29,7 @@ Otherwise it comes with its Monte Carlo error, and with a warning if that cannot
    How many of them are there? \tab \code{\link[=count_tables]{count_tables()}}, \code{\link[=normalizing_constant]{normalizing_constant()}} \cr
    How many ways are there to match two sets? \tab \code{\link[=permanent]{permanent()}}, \code{\link[=sample_permutations]{sample_permutations()}} \cr
    How does a known total split among its parts? \tab \code{\link[=sample_given_sum]{sample_given_sum()}}, \code{\link[=sample_given]{sample_given()}} \cr
+   In which forms can I give my data? \tab \link{reading_data} \cr
    Can I trust this simulation? \tab \code{\link[=diagnostics]{diagnostics()}}, \link{small_p_values} \cr
    How do I set seeds, threads or the work budget? \tab \link{exactable_control} \cr
 }

@@ -21,6 +21,11 @@ for the exact attempt of \code{"auto"}, ten seconds for sampling, and a quarter 
 a quarter. A far tail gets twice the budget, or twenty times under \code{method = "tail"}. Fitting
 and laying out a large model come on top. The budget counts work, not time, so a seed fixes
 the result.
+\item \code{seconds} (\code{numeric}): ends sampling after about that time, and gives the answer so far with
+the error that it has reached. An exact attempt gets half of it. Fitting and pilot runs are not
+cut short, and a chain finishes its runs. It is the one setting that reads a clock, so a seed
+then no longer fixes the result. In \code{\link[=exact_each]{exact_each()}} it holds for each table. A verb that
+returns \code{n} draws has no use for it.
 \item \code{memory} (\code{numeric}): the bytes that an exact computation may hold. The default is 600 MB
 under \code{"auto"}, and 2 GB under \code{method = "exact"}.
 \item \code{target_se} (\code{numeric}, 0.001): with \code{draws = NULL}, the standard error to stop at.

@@ -10,7 +10,7 @@
 \alias{plot.exactable_glm}
 \title{What an exact regression shows}
 \usage{
-\method{tidy}{exactable_glm}(x, exponentiate = FALSE, ...)
+\method{tidy}{exactable_glm}(x, exponentiate = FALSE, conf.int = TRUE, conf.level = x$level, ...)
 
 \method{coef}{exactable_glm}(object, ...)
 
@@ -18,7 +18,7 @@
 
 \method{drop1}{exactable_glm}(object, scope, ...)
 
-\method{print}{exactable_glm}(x, digits = 4, ...)
+\method{print}{exactable_glm}(x, digits = 4, exponentiate = FALSE, ...)
 
 \method{plot}{exactable_glm}(x, ...)
 }
@@ -27,11 +27,13 @@
 
 \item{exponentiate}{\code{logical}. Whether to give odds or rate ratios, not their logs.}
 
+\item{conf.int}{\code{logical}. Whether to give the limits.}
+
 \item{...}{For \code{plot()}, graphical parameters.}
 
 \item{parm}{\code{character} or \code{numeric}. Some of the estimated coefficients.}
 
-\item{level}{\code{numeric}. The confidence level.}
+\item{level, conf.level}{\code{numeric}. The confidence level.}
 
 \item{scope}{\code{character} or \code{formula}. The terms to test.}
 
@@ -44,14 +46,19 @@ A \code{data.frame} from \code{tidy()} and \code{drop1()}, a vector from \code{c
 \description{
 \itemize{
 \item \code{tidy()}: a row for each coefficient, with \code{term}, \code{estimate}, \code{estimator}, \code{conf.low},
-\code{conf.high}, \code{p.value}, \code{p.value.se}, \code{mc.error}, \code{engine}, \code{reliable}, and the three fields
-of \link{small_p_values}. \code{mc.error} is the largest Monte Carlo standard error of the estimate and
-its limits, on the scale of the coefficient. \code{glance()} gives one row of \code{\link[=diagnostics]{diagnostics()}}.
+\code{conf.high}, \code{p.value}, \code{p.value.se}, \code{mc.error}, \code{engine}, \code{reliable}, the three fields of
+\link{small_p_values}, and \code{std.error}. \code{mc.error} is the largest Monte Carlo standard error of the
+estimate and its limits. \code{std.error} comes from the curvature of the conditional likelihood,
+and plays no part in the limits or the p-value. Both are on the scale of the coefficient.
+\item \code{glance()}: one row of \code{\link[=diagnostics]{diagnostics()}}, and \code{nobs}.
+\item \code{nobs()}, \code{update()}, \code{formula()}, \code{terms()}, \code{model.frame()} and \code{model.matrix()}: as for a
+\code{glm}. There are no fitted values or residuals, as the intercept is conditioned away.
 \item \code{coef()} and \code{confint()}: as for a \code{glm}. A sampled law serves only the level that it was drawn
 for, or a lower one.
 \item \code{drop1()}: for each term that no other contains, the exact score test that all its coefficients
 are 0. See \link{statistics}.
-\item \code{plot()}: a forest plot of the odds or rate ratios. An arrow marks an infinite limit.
+\item \code{plot()}: a forest plot of the odds or rate ratios, in which \code{xlim} is two ratios. An arrow
+marks a limit that is infinite, or off the scale.
 }
 }
 \examples{

@@ -21,9 +21,10 @@ fiber_from_margins(rows, cols, ...)
 fiber_from_matrix(A, b, ...)
 }
 \arguments{
-\item{x}{The observed data, in any form under "Input".}
+\item{x}{The observed data, in any form of \link{reading_data}. Or a fitted model: a Poisson \code{glm}
+with the log link, a binomial one with the logit link, or a \code{MASS::loglm}.}
 
-\item{model}{One of:
+\item{model}{The second \code{factor} if \code{x} is the first. Otherwise, one of:
 \itemize{
 \item \code{NULL}: mutual independence, or equal probabilities for a one-way table.
 \item A \code{formula} in the table's variables, by name or position: \code{~ Hair * Eye + Sex}, \code{~ .^2},
@@ -46,7 +47,8 @@ every table is equally likely.}
 \item{binary}{\code{logical}. Whether each cell is 0 or 1, as in a presence-absence matrix or a
 directed graph. Without odds, every such table is equally likely.}
 
-\item{data}{\code{data.frame}, \code{table} or \code{NULL}. The variables of a formula \code{x}.}
+\item{data}{\code{data.frame}, \code{table} or \code{NULL}. The variables of a formula \code{x}, whose right side is
+then also the default model.}
 
 \item{rows, cols}{\code{numeric}. The row and column sums of a two-way table.}
 
@@ -71,26 +73,6 @@ A table may have up to 10 million cells and a total below \eqn{2^{31}}. A model 
 decomposable may tie up to 10,000 constraints together. Strata count one at a time, so a
 2 x 2 x K table or a logistic regression may have any number of them.
 }
-\section{Input}{
-
-\itemize{
-\item \strong{Counts}: a \code{table}, \code{xtabs}, \code{ftable}, matrix, array, vector or \code{Matrix}.
-\item \strong{A data frame}: wide, with or without label columns; long, with counts in \code{Freq}, \code{n} or
-\code{count}; or one row for each case. A message says how it was read, and what was dropped. A
-frame that could be read in two ways is refused, and so is one whose file was read with the
-wrong separator or header.
-\item \strong{A formula} with \code{data}, such as \code{Freq ~ a * b + c}, or \code{~ a + b} for one row a case. Its
-right side is also the default model. A term may be a call that gives labels, as \code{I(x > 0)}
-does.
-\item \strong{Two factors}, as \code{x} and \code{model}.
-\item \strong{A fitted model}: a Poisson \code{glm} with the log link, a binomial one with the logit link, or a
-\code{MASS::loglm}. See below.
-}
-
-A row or column labelled \code{Total}, \code{Sum} or \code{All} is dropped if it is the sum of the others,
-unless the table is \code{binary}.
-}
-
 \section{Fitted models}{
 
 A model is tested as it was fitted, so its deviance and degrees of freedom are the fit's own.

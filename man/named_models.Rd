@@ -40,8 +40,9 @@ Each function names a model, to pass as \code{model} to \code{\link[=fiber]{fibe
 }
 
 
-All but \code{linear_by_linear()} need a square table. For \code{hardy_weinberg()}, \code{x[i, j]} counts the
-genotype with alleles \code{i} and \code{j}. Fill one triangle, and leave the other as 0 or \code{NA}.
+All but \code{linear_by_linear()} need a square table, whose rows and columns are matched by
+their labels. For \code{hardy_weinberg()}, \code{x[i, j]} counts the genotype with alleles \code{i} and \code{j}.
+Fill one triangle, and leave the other as 0 or \code{NA}.
 }
 \examples{
 exact_test(occupationalStatus, quasi_symmetry())

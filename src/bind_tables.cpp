@@ -158,15 +158,17 @@ Rcpp::List core_test(const Rcpp::List& fiber, const Rcpp::List& statistic,
   const CheckpointScope interrupts = watch_for_interrupts();
   TableProblem problem = problem_from(fiber, settings);
   const auto [measure, df] = measure_from(statistic, problem);
-  const TailQuestion question{measure.at(problem.fiber, *problem.fiber.observed),
-                              measure.ties.value_or(Ties{}), alternative_named(alternative),
-                              settings["target_se"]};
+  TailQuestion question{measure.at(problem.fiber, *problem.fiber.observed),
+                        measure.ties.value_or(Ties{}), alternative_named(alternative),
+                        settings["target_se"]};
+  question.wants_moments = problem.fiber.binary;
   const PValue p = test_table(problem, method_in(settings), measure, question);
   return List::create(
       Named("observed") = question.observed + measure.offset(),
       Named("df") = static_cast<double>(df), Named("means") = shown(problem.fit.means, problem),
       Named("p") = p.estimate, Named("se") = p.se, Named("log") = p.log,
       Named("log_se") = or_missing(p.log_se), Named("is_bound") = p.is_bound,
+      Named("moments") = std::vector<double>{p.null_mean + measure.offset(), p.null_sd},
       Named("valid") = p.valid, Named("diagnostics") = diagnostics_to_r(p.diagnostics));
 }
 

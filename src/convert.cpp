@@ -58,6 +58,7 @@ RunSettings run_settings_from(const Rcpp::List& settings) {
   run.draws = Rcpp::as<double>(settings["draws"]);
   run.budget.effort = Rcpp::as<double>(settings["effort"]);
   run.budget.memory = Rcpp::as<double>(settings["memory"]);
+  run.budget.deadline = Rcpp::as<double>(settings["deadline"]);
   run.exchange = exchange_from(settings);
   run.lanes = lane_level_named(Rcpp::as<std::string>(settings["lanes"]));
   return run;

@@ -108,7 +108,7 @@ Total bounded_total(const Sampler& sampler, const RunSettings& settings, const A
   ConfidenceSequence sequence(accuracy, pilot);
   const auto enough = [&](const Tally<WeightsOnly>& tally) {
     sequence.update(tally.weights);
-    return settings.draws == 0 && sequence.is_narrow();
+    return (settings.draws == 0 && sequence.is_narrow()) || settings.budget.is_late();
   };
   const auto draws = static_cast<std::uint64_t>(settings.draws > 0 ? settings.draws : kEndless);
   const WeightSummary weights =

@@ -43,23 +43,48 @@ struct Tail {
   }
 };
 
+// Weighted sums of the values and their squares. They are taken about a centre, so that a large
+// mean does not round the spread away.
+struct ValueSums {
+  double centre;
+  bool wanted;
+  double first = 0;
+  double second = 0;
+
+  void take(const Block& block, const std::vector<double>& weights) {
+    for (std::size_t i = 0; wanted && i < block.size(); ++i) {
+      const double gap = weights[i] > 0 ? block.values[i] - centre : 0;
+      first += weights[i] * gap;
+      second += weights[i] * gap * gap;
+    }
+  }
+};
+
 struct BothTails {
   Alternative alternative;
   Tail upper;
   Tail lower;
+  ValueSums values;
 
-  BothTails fresh() const { return {alternative, upper.fresh(), lower.fresh()}; }
+  BothTails fresh() const {
+    return {alternative, upper.fresh(), lower.fresh(), {values.centre, values.wanted}};
+  }
   void take(const Block& block, const std::vector<double>& weights) {
+    values.take(block, weights);
     if (alternative != Alternative::kLess) upper.take(block, weights);
     if (alternative != Alternative::kGreater) lower.take(block, weights);
   }
   void rescale(double factor) {
     upper.rescale(factor);
     lower.rescale(factor);
+    values.first *= factor;
+    values.second *= factor;
   }
   void merge(const BothTails& later) {
     upper.merge(later.upper);
     lower.merge(later.lower);
+    values.first += later.values.first;
+    values.second += later.values.second;
   }
 };
 
@@ -161,7 +186,8 @@ PValue simulate_p_value(const Sampler& sampler, const RunSettings& settings,
   };
   const BothTails empty{question.alternative,
                         {1, question.upper_tail_start(), sampler.arms.count},
-                        {-1, -question.lower_tail_end(), sampler.arms.count}};
+                        {-1, -question.lower_tail_end(), sampler.arms.count},
+                        {question.observed, question.wants_moments}};
   const auto tally = accumulate(sampler, settings, empty, enough);
 
   const double unseen = tally.weights.tail().unseen_share;
@@ -172,6 +198,12 @@ PValue simulate_p_value(const Sampler& sampler, const RunSettings& settings,
   };
   PValue p = question.combine(finish(tally.sums.upper), finish(tally.sums.lower));
   if (!sampler.doubt.empty()) p.valid = std::numeric_limits<double>::quiet_NaN();
+  if (question.wants_moments) {
+    const double gap = tally.sums.values.first / tally.weights.sum();
+    p.null_mean = question.observed + gap;
+    p.null_sd =
+        std::sqrt(std::max(tally.sums.values.second / tally.weights.sum() - gap * gap, 0.0));
+  }
   p.diagnostics = diagnose(tally.weights, sampler);
   return p;
 }

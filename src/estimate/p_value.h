@@ -20,9 +20,11 @@ struct PValue {
   double estimate = 1;  // never below the smallest normal double
   double se = 0;
   double log = 0;
-  double log_se = 0;      // NaN for a bound
-  bool is_bound = false;  // whether the p-value is only known to be at most the estimate
-  double valid = 1;       // P(valid <= alpha) <= alpha at any fixed number of draws
+  double log_se = 0;       // NaN for a bound
+  bool is_bound = false;   // whether the p-value is only known to be at most the estimate
+  double valid = 1;        // P(valid <= alpha) <= alpha at any fixed number of draws
+  double null_mean = NAN;  // of the statistic, if draws were made and the question asks for it
+  double null_sd = NAN;
   Diagnostics diagnostics;
 
   static PValue exact(double p);
@@ -39,6 +41,7 @@ struct TailQuestion {
   double target_se = 0.001;
   double relative_target = INFINITY;  // for the standard error over the p-value
   bool gives_up = false;              // whether to stop once that looks out of easy reach
+  bool wants_moments = false;
 
   double upper_tail_start() const { return observed - ties.around(observed); }
   double lower_tail_end() const { return observed + ties.around(observed); }

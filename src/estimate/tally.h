@@ -93,9 +93,9 @@ Tally<Accumulator> accumulate_up_to(std::uint64_t draws, const Sampler& sampler,
   return total;
 }
 
-// Makes `settings.draws` draws. If that is 0, it stops when `enough(tally, unseen_share)` holds,
-// when the budget is spent, or when the weights have collapsed so far that the rest of the budget
-// would not help.
+// Makes `settings.draws` draws, or as many as the deadline allows. If that is 0, it stops when
+// `enough(tally, unseen_share)` holds, when the budget is spent, or when the weights have collapsed
+// so far that the rest of the budget would not help.
 template <class Accumulator, class StoppingRule>
 Tally<Accumulator> accumulate(const Sampler& sampler, const RunSettings& settings,
                               Accumulator empty, StoppingRule enough) {
@@ -104,8 +104,9 @@ Tally<Accumulator> accumulate(const Sampler& sampler, const RunSettings& setting
   double next_look = 0;  // fitting the tail of the weights is too slow to do after every block
   const auto stops = [&](const Tally<Accumulator>& tally) {
     const WeightSummary& weights = tally.weights;
-    if (fixed || (sampler.kind == DrawKind::kChain && weights.arms().blocks() < kArms))
-      return false;
+    if (sampler.kind == DrawKind::kChain && weights.arms().blocks() < kArms) return false;
+    if (settings.budget.is_late()) return true;
+    if (fixed) return false;
     const bool hopeless =
         weights.draws() >= std::max(0.05 * most, 1000.0) && weights.effective_size() < 40;
     if (hopeless || weights.draws() < next_look || !enough(tally, 0)) return hopeless;
@@ -122,6 +123,7 @@ inline WeightSummary pilot_weights(const Sampler& sampler, RunSettings settings,
   settings.key = settings.key.child(kPilotStream);
   settings.draws = draws;
   settings.exchange = nullptr;
+  settings.budget.deadline = INFINITY;
   const auto never = [](const Tally<WeightsOnly>& /*tally*/, double /*unseen*/) { return false; };
   return accumulate(sampler, settings, WeightsOnly(), never).weights;
 }

@@ -116,7 +116,7 @@ void choose(const Task& task, TableProblem& problem) {
                      (names_proposal || !is_far_cheaper(chain, first, best, problem)))) {
     const Diagnostics& found = run(task, problem, first, *best());
     const bool no_start = found.effective_size == 0 && !problem.fiber.observed;
-    if (unweighted || found.reliable() || no_start) return;
+    if (unweighted || found.reliable() || no_start || problem.run.budget.is_late()) return;
     if (is_out_of_reach(chain.expected_work(problem, nullptr), problem)) return;
   }
   run(task, problem, chain, *samplers_of(chain, problem, best).front());

@@ -58,7 +58,9 @@ PValue test_table(TableProblem& problem, const std::string& method, const Statis
   question.gives_up = true;
   PValue plain = plain_test(problem, "auto", statistic, question);
   const bool small = plain.is_bound || plain.estimate < 0.02;
-  if (!small || plain.log_se <= question.relative_target) return plain;
+  if (!small || plain.log_se <= question.relative_target || problem.run.budget.is_late()) {
+    return plain;
+  }
 
   const double log_bound = plain.diagnostics.exact ? plain.log : 0;
   const auto [estimate, bound] =
@@ -68,8 +70,11 @@ PValue test_table(TableProblem& problem, const std::string& method, const Statis
   const bool estimated = estimate && (demanded || precise || (sound && !bound));
   if (std::optional<PValue> p = estimated ? estimate : bound) {
     p->valid = plain.valid;
+    p->null_mean = plain.null_mean;
+    p->null_sd = plain.null_sd;
     return *p;
   }
+  if (problem.run.budget.is_late() && !demanded) return plain;
   problem.options.sums = question.gives_up = false;
   plain = plain_test(problem, "auto", statistic, question);
   if (demanded && !(plain.log_se <= question.relative_target)) {

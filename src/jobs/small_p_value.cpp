@@ -49,7 +49,8 @@ SmallPValue find_small_p_value(const TableProblem& problem, const Statistic& sta
                                TailQuestion question, double log_bound, bool demanded) {
   const Budget& budget = problem.run.budget;
   const Terrain terrain(problem, statistic);
-  const Bulk bulk = find_bulk(terrain, (demanded ? 2 : 0.1) * budget.for_sampling());
+  const Bulk bulk = find_bulk(
+      terrain, std::min((demanded ? 2 : 0.1) * budget.for_sampling(), budget.work_in_time() / 4));
   if (!statistic.ties) {
     const Ties near = ties_near_observed(terrain, bulk, question.observed);
     question.ties = {near.relative, std::min(near.absolute, question.ties.absolute)};
@@ -67,7 +68,7 @@ SmallPValue find_small_p_value(const TableProblem& problem, const Statistic& sta
 
   // Calls to the host are charged at several times their usual cost.
   const double shares = (demanded ? 20 : found.bound ? 0.2 : 2) * (statistic.thread_safe ? 1 : 5);
-  const double most_work = shares * budget.for_sampling();
+  const double most_work = std::min(shares * budget.for_sampling(), budget.work_in_time() / 2);
   for (const bool melted : {false, true}) {
     const auto plan = plan_tail(terrain, bulk, sign, threshold, melted, most_work);
     if (!plan) break;

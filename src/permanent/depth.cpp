@@ -23,7 +23,9 @@ FittedPlan fit_depth(const SparseMatrix& block, const PermanentProblem& problem,
   FittedPlan best = at_depth(0);
   constexpr double kWorkPerEdge = 50;
   for (double allowance = 1e6; best.plan.depth < bounds.size(); allowance *= 8) {
-    if (allowance > std::min(best.work / 2, run.budget.for_exact())) break;
+    if (allowance >
+        std::min(best.work / 2, std::min(run.budget.for_exact(), run.budget.work_in_time() / 4)))
+      break;
     std::size_t depth = best.plan.depth;
     if (kWorkPerEdge * bounds.edges_at(bounds.size()) <= 8 * allowance) depth = bounds.size();
     for (std::size_t step = bounds.size() / 2 + 1; step > 0; step /= 2) {

@@ -58,7 +58,7 @@ Permanent estimate(const SparseMatrix& block, std::size_t number, const Permanen
     if (problem.method != "auto") demand_affordable(effort, problem);
     if (problem.method != "auto" || effort <= problem.run.budget.effort) {
       const Sampler sampler = nesting_sampler(fitted.plan, run.lanes, engine, number, false);
-      result.total = rejects && run.draws == 0
+      result.total = rejects && run.draws == 0 && std::isinf(run.budget.deadline)
                          ? gamma_bernoulli_total(sampler, run, accuracy)
                          : bounded_total(sampler, run, accuracy, fitted.weights);
       result.total.multiply(exact_total(fitted.plan.log_bound));
@@ -102,6 +102,10 @@ Permanent permanent(const PermanentProblem& problem, const Accuracy& accuracy) {
     RunSettings run = problem.run;
     run.key = run.key.child(i);
     run.budget.effort /= shares;
+    const auto later = static_cast<double>(hard.size() - 1 - i);
+    if (std::isfinite(run.budget.deadline)) {
+      run.budget.deadline -= run.budget.seconds_left() * later / (later + 1);
+    }
     const Accuracy share{std::expm1(std::log1p(accuracy.epsilon) / shares),
                          accuracy.delta / shares};
     const SparseMatrix& block = (*blocks)[hard[i]].matrix;

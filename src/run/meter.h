@@ -24,7 +24,10 @@ class Meter {
         memory_limit_(budget.memory > 0 ? budget.memory
                       : attempt         ? 6e8
                                         : 2e9),
-        way_out_(std::move(way_out)) {}
+        way_out_(std::move(way_out)),
+        budget_(budget),
+        seconds_spared_(attempt && std::isfinite(budget.deadline) ? budget.seconds_left() / 2 : 0) {
+  }
 
   bool is_attempt() const { return attempt_; }
 
@@ -51,6 +54,10 @@ class Meter {
     if (since_checkpoint_ < 1e6) return;
     since_checkpoint_ = 0;
     checkpoint();
+    if (budget_.seconds_left() < seconds_spared_) {
+      throw Refusal("An exact answer needs more time than `control$seconds`. Raise it, or " +
+                    way_out_);
+    }
   }
 
   void release(double bytes) { held_ -= bytes; }
@@ -62,6 +69,8 @@ class Meter {
   double held_ = 0;
   double since_checkpoint_ = 0;
   std::string way_out_;
+  Budget budget_;
+  double seconds_spared_;  // for the sampler that follows a failed attempt
 };
 
 }  // namespace exactable

@@ -57,7 +57,7 @@ test_that("exact_trend() matches a plain listing, for any shift or scale of the 
   }
   expect_equal(exact_trend(events, trials, dose)$p.value, exact_trend(x, dose)$p.value)
   expect_equal(exact_trend(events, n = trials, score = dose)$p.value, exact_trend(x, dose)$p.value)
-  expect_error(exact_trend(t(x)), "two rows")
+  expect_error(exact_trend(diag(3)), "two levels")
   expect_error(exact_trend(x, 1:3), "4 levels")
   expect_error(exact_trend(trials, events), "exceed")
 })
@@ -86,7 +86,7 @@ test_that("missing genotypes are dropped from a table of counts, as they are fro
     calls <- rep(c("A/A", "A/G", "G/G", blank), c(9, 2, 4, 3))
     counts <- table(calls, useNA = "ifany")
     for (x in list(calls, addNA(factor(calls), TRUE), counts, c(counts))) {
-      expect_message(result <- exact_hardy_weinberg(x), "Dropped 3 missing")
+      expect_message(result <- exact_hardy_weinberg(x), "Dropped 3 .*missing")
       expect_equal(result$p.value, expected)
     }
     markers <- suppressMessages(exact_each(rbind(c(counts), c(counts)), exact_hardy_weinberg))

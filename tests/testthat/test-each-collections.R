@@ -8,9 +8,8 @@ test_that("every form of a collection gives the same rows", {
   for (x in forms) {
     before <- serialize(x, NULL)
     found <- exact_each(x, exact_fisher)
-    expect_named(
-      found, c("name", "p.value", "log.p.value", "estimate", "conf.low", "conf.high", "note")
-    )
+    own <- c("name", "p.value", "log.p.value", "estimate", "conf.low", "conf.high", "note")
+    expect_named(found, c(own, intersect(names(x), "department")))
     expect_equal(setNames(found$p.value, found$name), expected)
     expect_identical(serialize(x, NULL), before)
   }
@@ -92,7 +91,7 @@ test_that("totals are dropped from each table, with one message", {
 
 test_that("a fault of the call is an error, and not a note in every row", {
   refused <- function(pattern, ...) {
-    expect_error(exact_each(...), pattern, class = "exactable_refusal")
+    expect_error(suppressMessages(exact_each(...)), pattern, class = "exactable_refusal")
   }
   rows <- matrix(1, 30, 4)
   refused("`test` must be a function", rows)
@@ -102,11 +101,14 @@ test_that("a fault of the call is an error, and not a note in every row", {
   refused("`statistic`", list(diag(3), diag(4)), exact_test, statistic = "none")
   refused("2 dimensions", matrix(1, 30, 5), exact_fisher)
   refused("three counts", rows, exact_hardy_weinberg)
-  refused("`gene_id`", data.frame(gene_id = 1, a = 1, b = 2, c = 3), exact_chisq)
-  refused("`Total`", cbind(a = 1, b = 2, c = 3, Total = 6), exact_fisher)
+  refused("has 3: a, b, c", data.frame(gene_id = 1, a = 1, b = 2, c = 3), exact_fisher)
+  refused("has 3: a, b, c", cbind(a = 1, b = 2, c = 3, Total = 6), exact_fisher)
   refused("no cells", matrix(0, 3, 0), exact_fisher)
   refused("list of tables", 1:4, exact_fisher)
-  refused("also has `b`", data.frame(a = "x", b = "y", n = 1), exact_chisq)
+  refused("`by`", data.frame(a = "x", b = "y"), exact_chisq)
+  refused("no \"e\"", data.frame(a = 1, b = 2), exact_chisq, columns = c("a", "e"))
+  refused("`by` goes with a data frame", list(diag(2)), exact_fisher, by = "a")
+  refused("`table` needs `by`", mtcars, exact_fisher, table = ~ am + vs)
 })
 
 test_that("threads and workers change no row, and the seed moves on", {

@@ -30,13 +30,13 @@ test_that("what was inferred or dropped is said", {
   expect_message(fiber(long), "Read `Freq` as counts, classified by Hair .4 levels., Eye")
   expect_message(fiber(rbind(clean, Total = colSums(clean))), "Dropped \"Total\"")
   expect_message(fiber(rbind(clean, colSums(clean))), "last row is the sum")
-  expect_message(fiber(c(NA, "a", "b"), c("a", "b", "a")), "1 rows with a missing label")
+  expect_message(fiber(c(NA, "a", "b"), c("a", "b", "a")), "1 case with a missing label")
   expect_silent(fiber(hair_eye))
 })
 
 test_that("ambiguous forms and text are refused, with a way out", {
   expect_error(fiber(mtcars[c("cyl", "am")]), "ambiguous.*formula")
-  expect_error(fiber(data.frame(year = 2001:2003, a = 5:7, b = c(9, 2, 4))), "`year`")
+  expect_error(fiber(data.frame(wave = 1:3, a = 5:7, b = c(9, 2, 4))), "`wave`")
   expect_error(fiber(data.frame(arm = c("a", "b"), y = 3:4, n = c(9, 7))), "ambiguous")
   expect_error(fiber(transform(long, Freq = format(Freq))), "`Freq` holds numbers as text")
   expect_error(fiber(transform(wide, Blue = c("20", "n/a", "17", "1,094"))), "`Blue`")

@@ -39,10 +39,13 @@ ArmShape arm_shape(const TableProblem& problem, const ChainKind& chain, double w
   const double sweeps_per_draw = sweep / chain.steps_per_sweep;
   const double runs = 1.25 * kArms + (chain.connects ? 0 : kArmsOfTrial);
   const double affordable = work / (runs * sweeps_per_draw * chain.work_per_sweep_of_one());
-  const double length = std::clamp(
-      draws > 0 ? std::ceil(draws / arms_for(draws * sweeps_per_draw, chain))
-                : std::floor(std::min(affordable, 4096 * std::max(problem.run.budget.effort, 1.0))),
-      1.0, longest_arm(problem, chain));
+  // A run can stop only between blocks, so a deadline has to leave room for the first arms.
+  const double in_time = std::isfinite(problem.run.budget.deadline) ? affordable : INFINITY;
+  const double wanted = draws > 0
+                            ? std::ceil(draws / arms_for(draws * sweeps_per_draw, chain))
+                            : std::min(affordable, 4096 * std::max(problem.run.budget.effort, 1.0));
+  const double length =
+      std::clamp(std::floor(std::min(wanted, in_time)), 1.0, longest_arm(problem, chain));
   // An arm of few draws still has to leave the hub behind, so they lie further apart.
   const double stretch = std::max(1.0, std::min(kLeastSweepsPerArm, affordable) / length);
   const double thin = problem.options.thin.value_or(std::ceil(sweep * stretch));

@@ -36,7 +36,7 @@ class McmcEngine final : public Engine {
   Approach approach() const override { return Approach::kChain; }
 
   Samplers samplers(const TableProblem& problem, const LazySampler& independent) const override {
-    return {chain_sampler(problem, independent, problem.run.budget.for_sampling())};
+    return {chain_sampler(problem, independent, problem.run.budget.for_planning())};
   }
 
   SharedSampler rebuild(const TableProblem& problem, const std::vector<double>& choices,

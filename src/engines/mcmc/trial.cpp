@@ -113,7 +113,7 @@ class Runs {
 std::string doubt_beside(const Trial& trial, const TableSampler& independent,
                          const TableProblem& problem) {
   const std::vector<Table> draws = live_tables(independent, problem, kBatch - kFromStart,
-                                               0.3 * problem.run.budget.for_sampling());
+                                               0.3 * problem.run.budget.for_planning());
   if (draws.size() < kFewestDraws) {
     return "nothing shows that the chain reaches the whole fiber, as independent draws to compare "
            "it with all met dead ends";

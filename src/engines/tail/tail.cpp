@@ -102,7 +102,7 @@ PValue estimate_far_tail(const Terrain& terrain, const TailPlan& plan, double ta
                          double most_work) {
   RunSettings settings = terrain.problem.run;
   settings.key = settings.key.child(kTailStream);
-  settings.budget = {most_work / Budget().for_sampling()};
+  settings.budget = {most_work / Budget().for_sampling(), 0, 0, settings.budget.deadline};
   const Sampler sampler = tail_sampler(terrain, plan);
   const auto enough = [target](const Tally<RunValues>& tally, double unseen) {
     return se_of_log(tally, unseen) <= target;

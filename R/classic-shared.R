@@ -1,0 +1,23 @@
+# What the classical tests of a whole table share.
+
+# The fields that name a test and its data. `direction` says in words which way it looks.
+about_test <- function(title, reading, call, alternative = "two.sided", direction = NULL) {
+  list(
+    alternative = alternative, method = title, data.name = reading$name,
+    read = if (is.null(direction)) reading$read else read_line(reading$read, direction), call = call
+  )
+}
+
+# `statistic` is a name, or a statistic. `options` are the verb's `method`, `draws` and so on.
+classic_test <- function(fiber, statistic, options, about, tail = "greater") {
+  if (is.character(statistic)) statistic <- plain_statistic(statistic)
+  settings <- settings_from(options, fiber)
+  test_of(list(fiber = fiber, statistic = statistic, settings = settings, tail = tail), about)
+}
+
+# Rows and columns that are independent in each stratum. The counts need no more checks.
+independence_fiber <- function(counts) {
+  shape <- list(dim = dim(counts), dimnames = dimnames(counts))
+  model <- resolve_model(if (length(shape$dim) == 3) list(c(1, 3), c(2, 3)), shape)
+  checked_fiber(shape, model, as.vector(counts))
+}

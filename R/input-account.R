@@ -1,0 +1,84 @@
+# Closes the books on a reading, and says in one line what was read.
+
+with_account <- function(reading, kind) {
+  cases <- sum(as.double(reading$counts), na.rm = TRUE)
+  missing <- reading$missing
+  lost <- reading$given - cases - missing - reading$totals
+  if (is.finite(lost) && abs(lost) > 1e-6 * length(reading$counts) + 1e-12 * abs(reading$given)) {
+    stop("exactable lost ", lost, " of ", reading$given, " cases in reading `x`. Please report it.")
+  }
+  if (isTRUE(cases == 0) && !anyNA(reading$counts)) {
+    note("The table is empty: it has no cases, so there is nothing to test.")
+  }
+  text <- reading$text %||% table_text(reading$counts, cases, kind$binary, reading$variables)
+  reading$read <- if (missing == 0 && is.null(reading$remarks)) {
+    text
+  } else {
+    read_line(text, if (missing > 0) paste(with_commas(missing), "missing"), reading$remarks)
+  }
+  reading
+}
+
+read_line <- function(...) paste(c(...), collapse = "; ")
+
+# "1 case", "1,200 cases".
+counted <- function(n, one, many = paste0(one, "s")) {
+  paste(with_commas(n), if (isTRUE(n == 1)) one else many)
+}
+
+size_text <- function(dim) paste(dim, collapse = if (l10n_info()$`UTF-8`) " \u00d7 " else " x ")
+
+table_text <- function(counts, cases, binary = FALSE, variables = NULL) {
+  dim <- dim(counts)
+  paste0(
+    if (length(dim) > 1) size_text(dim) else paste0(dim, "-cell"),
+    if (binary) " table of 0 and 1, with " else " table of ",
+    counted(cases, if (binary) "one" else "case"),
+    if (!is.null(dimnames(counts))) paste(":", levels_text(counts, variables))
+  )
+}
+
+# What a reader would call each dimension of a table.
+dimension_names <- function(counts, variables = NULL) {
+  rank <- length(dim(counts))
+  usual <- if (rank == 1) "cells" else c("rows", "columns", paste("dimension", 3:(rank + 2)))
+  names <- as_utf8(variables %||% names(dimnames(counts)) %||% character(rank))
+  unnamed <- is.na(names) | !nzchar(names)
+  replace(names, unnamed, usual[which(unnamed)])
+}
+
+# "am (0, 1) by vs (0, 1)"
+levels_text <- function(counts, variables = NULL) {
+  levels <- vapply(seq_along(dim(counts)), function(i) {
+    labels <- dimnames(counts)[[i]]
+    if (is.null(labels)) as.character(dim(counts)[i]) else listed(labels)
+  }, "")
+  paste0(dimension_names(counts, variables), " (", levels, ")", collapse = " by ")
+}
+
+listed <- function(labels) {
+  n <- length(labels)
+  if (n > 8) labels <- c(labels[1:3], "...", paste0(labels[n], ": ", with_commas(n), " in all"))
+  paste(as_utf8(labels), collapse = ", ")
+}
+
+# How to speak of each level of one dimension: "am = 0", "Male" or "row 1".
+level_names <- function(reading, dimension) {
+  labels <- dimnames(reading$counts)[[dimension]]
+  variable <- (reading$variables %||% names(dimnames(reading$counts)))[dimension]
+  if (is.null(labels)) {
+    paste(c("row", "column")[dimension], seq_len(dim(reading$counts)[dimension]))
+  } else if (isTRUE(nzchar(variable))) {
+    paste(as_utf8(variable), "=", as_utf8(labels))
+  } else {
+    paste0("\"", as_utf8(labels), "\"")
+  }
+}
+
+# A result's `read`, as print() shows it. A result that an early version stored has none.
+read_lines <- function(result) {
+  if (!is.null(result[["read"]])) {
+    lines <- strwrap(result[["read"]], 0.95 * getOption("width") - 7)
+    paste0(c("read:  ", rep("       ", length(lines) - 1)), lines)
+  }
+}

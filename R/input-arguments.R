@@ -1,0 +1,89 @@
+# Which argument is which, and the message for one that cannot act.
+
+check_names <- function(values, known, what) {
+  given <- names(values) %||% character(length(values))
+  unknown <- given[!given %in% known][1]
+  if (is.na(unknown)) {
+    return(invisible())
+  }
+  if (unknown == "") refuse("Each extra ", what, " needs a name: one of ", quoted(known, "`"), ".")
+  is_foreign <- what == "argument" && unknown %in% names(foreign_arguments) &&
+    ("odds" %in% known || "data" %in% known && unknown %in% c("weights", "subset"))
+  refuse(
+    "There is no ", what, " `", unknown, "`. ",
+    if (is_foreign) foreign_arguments[[unknown]] else nearest_name(unknown, known)
+  )
+}
+
+nearest_name <- function(unknown, known) {
+  distance <- utils::adist(unknown, known)
+  if (length(known) == 0) {
+    "It takes none."
+  } else if (min(distance) <= 2) {
+    paste0("Did you mean `", known[which.min(distance)], "`?")
+  } else {
+    paste0("Choose from ", quoted(known, "`"), ".")
+  }
+}
+
+# Names those of some `arguments` that the `call` gives.
+note_ignored <- function(call, arguments, ...) {
+  given <- arguments[arguments %in% names(call)]
+  if (length(given) > 0) note("Ignored ", quoted(given, "`"), ": ", ...)
+}
+
+# For a method's `...`. It is no error, as other packages pass on arguments of their own.
+note_unused <- function(...) {
+  if (...length() == 0) {
+    return(invisible())
+  }
+  known <- setdiff(names(formals(sys.function(sys.parent())))[-1], "...")
+  for (name in names(match.call(expand.dots = FALSE)$...) %||% "") {
+    if (name == "") note("Ignored an argument with no name, which this method has no use for.")
+    if (name == "") next
+    note("Ignored `", name, "`: this method has no such argument. ", nearest_name(name, known))
+  }
+}
+
+run_arguments <- c("method", "draws", "threads", "control")
+
+# Checks the `dots` of the calling verb, which may hold its namesake's `idle` arguments, and says
+# which of those were given in vain. Returns the others.
+run_options <- function(call, dots, idle = NULL) {
+  if (length(dots) > 0) {
+    own <- setdiff(names(formals(sys.function(sys.parent()))), "...")
+    check_names(dots, c(own, run_arguments, idle), "argument")
+  }
+  for (name in names(call)[names(call) %in% names(idle_arguments)]) {
+    value <- if (name %in% names(dots)) dots[[name]] else get(name, parent.frame())
+    if (!identical(value, idle_arguments[[name]])) {
+      note("Ignored `", name, "`. ", foreign_arguments[[name]])
+    }
+  }
+  dots[names(dots) %in% run_arguments]
+}
+
+# For a verb whose namesake takes its arguments in another order. Matches them again, with those
+# that have no name going to the free `slots` in turn, and a direction going to `alternative`.
+# Returns their `values`, and the `call` with every name in it.
+arguments_in_order <- function(slots) {
+  verb <- sys.function(sys.parent())
+  call <- match.call(function(...) NULL, sys.call(sys.parent()), envir = parent.frame(2))
+  tags <- names(call)[-1] %||% character(length(call) - 1)
+  # Matching the arguments' numbers in their place shows where R put each.
+  numbered <- as.call(c(call[[1]], stats::setNames(seq_along(tags), tags)))
+  places <- as.list(match.call(verb, numbered, expand.dots = FALSE))[-1]
+  own <- setdiff(names(places), "...")
+  values <- c(mget(own, parent.frame()), eval(quote(list(...)), parent.frame()))
+  values <- values[order(unlist(places[c(own, "...")]))]
+  names <- replace(names(values), tags == "", NA)
+  for (i in which(tags == "")) {
+    is_direction <- is.character(values[[i]]) && length(values[[i]]) == 1 &&
+      "alternative" %in% setdiff(slots, names) && !is.na(pmatch(values[[i]], directions))
+    names[i] <- if (is_direction) "alternative" else setdiff(slots, names)[1]
+  }
+  if (anyNA(names)) refuse("Too many arguments have no name. They go to ", quoted(slots, "`"), ".")
+  list(values = stats::setNames(values, names), call = stats::setNames(call, c("", names)))
+}
+
+directions <- c("two.sided", "greater", "less")
