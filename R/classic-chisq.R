@@ -37,6 +37,7 @@ exact_chisq <- function(x, y = NULL, p = NULL, rescale.p = FALSE, ..., data = NU
   } else {
     counts <- reading$counts <- stats::setNames(c(counts), long_labels(counts))
     p <- given[["p"]]
+    if (!is.null(p)) p <- level_values(p, "p", names(counts), reading$by_row)
     if (is.null(p)) note_ignored(call, "rescale.p", "there is no `p`.")
     rescale <- is.null(p) || check_flag(given$rescale.p %||% FALSE, "rescale.p")
     p <- cell_probabilities(p %||% rep(1, length(counts)), counts, rescale)
@@ -50,7 +51,7 @@ exact_chisq <- function(x, y = NULL, p = NULL, rescale.p = FALSE, ..., data = NU
 }
 
 cell_probabilities <- function(p, counts, rescale) {
-  p <- check_cell_values(p, "p", shape_of(counts))
+  p <- check_cell_values(unname(p), "p", shape_of(counts))
   refuse_cells(p < 0, p, "p", "must not be negative")
   refuse_cells(
     p == 0 & counts > 0, p, "p", "must be positive where there is a count",

@@ -34,7 +34,8 @@
 #' @param conf.level `numeric`. Its level.
 #' @param midp `logical`. Whether the observed table counts by half, in the p-value and the limits.
 #'   The test is then `"central"`.
-#' @param tsmethod `character` or `NULL`. The two-sided test; see [exact_fisher()].
+#' @param tsmethod `character` or `NULL`. The two-sided test: `"central"`, `"minlike"` or
+#'   `"blaker"`.
 #' @return An `htest`. For one odds ratio it has the namesake's fields, the `observed` counts, what
 #'   was `read`, `p.value.se` and the fields of [diagnostics()] and [small_p_values]. Otherwise it
 #'   is a result of [exact_test()]. See [exactable_methods] for what either can show.

@@ -11,7 +11,8 @@
 #' @param y,z `factor` or `NULL`. The second factor and the strata, if `x` is the first factor.
 #' @param scores `list` or `NULL`. Scores for the rows and for the columns. Each is `NULL` for
 #'   levels with no order, `numeric`, or `"midranks"`, which ranks the cases within each stratum.
-#'   `list(NULL, "midranks")` gives Kruskal and Wallis's test, with the groups as rows.
+#'   `list(NULL, "midranks")` gives Kruskal and Wallis's test, with the groups as rows. If the two
+#'   are named after the variables, they may come in either order.
 #' @param correct,exact Not needed: the test is exact. Other values are ignored with a message.
 #' @inherit exact_fisher return
 #' @references
@@ -31,20 +32,24 @@ exact_mantelhaen <- function(x, y = NULL, z = NULL, alternative = "two.sided", c
   reading <- read_data(kinds$strata, call, x, list(y = y, z = z), data)
   title <- "Exact Cochran-Mantel-Haenszel test"
   if (any(dim(reading$counts)[1:2] != 2) || !is.null(scores)) {
-    note_no_odds_ratio(call, reading$counts)
+    note_no_odds_ratio(call, reading$counts, has_scores = !is.null(scores))
+    scores <- if (!is.null(scores)) side_scores(scores, reading)
     return(association_test(reading$counts, scores, options, about_test(title, reading, call)))
   }
   question <- odds_ratio_question(call, or, alternative, conf.level, midp, tsmethod)
   odds_ratio_test("strata", reading, question, options, title, call)
 }
 
-association_test <- function(counts, scores, options, about) {
-  if (!is.null(scores) && !(is.list(scores) && length(scores) == 2)) {
+side_scores <- function(scores, reading) {
+  if (!is.list(scores) || length(scores) != 2) {
     refuse("`scores` must be a list of two, as in `list(NULL, \"midranks\")`.")
   }
-  if (!is.null(scores)) {
-    scores <- Map(level_values, scores, "scores", list(rownames(counts), colnames(counts)))
-  }
+  counts <- reading$counts
+  variables <- dimension_names(counts, reading$variables)[1:2]
+  variable_scores(scores, variables, list(rownames(counts), colnames(counts)))
+}
+
+association_test <- function(counts, scores, options, about) {
   strata <- array(as.double(counts), c(dim(counts), 1)[1:3])
   parts <- lapply(asplit(strata, 3), stratum_association, scores = scores)
   total <- function(name) Reduce(`+`, lapply(parts, `[[`, name))

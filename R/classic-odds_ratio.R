@@ -61,6 +61,10 @@ odds_ratio_text <- function(design, reading, question) {
   c(
     if (design == "pairs") {
       answers <- as_utf8(rownames(reading$counts) %||% c("the first answer", "the second"))
+      sides <- reading$variables %||% names(dimnames(reading$counts))
+      if (isTRUE(all(nzchar(sides[1:2]))) && length(sides) > 1) {
+        answers <- paste(answers, "at", as_utf8(sides[1:2]))
+      }
       paste("odds ratio: changes from", answers[1], "to", answers[2], "over changes back")
     } else if (!is.null(dimnames(reading$counts)) || side != "two.sided") {
       rows <- level_names(reading, 1)
@@ -104,9 +108,10 @@ discordant_law <- function(above, below, tilt) {
   )
 }
 
-note_no_odds_ratio <- function(call, counts, also = NULL) {
+note_no_odds_ratio <- function(call, counts, also = NULL, has_scores = FALSE) {
   note_ignored(
-    call, c("or", "alternative", also, "conf.level", "midp", "tsmethod"), "this test of a ",
-    dim_text(dim(counts)), " table has no single odds ratio. For a direction, see exact_trend()."
+    call, c("or", "alternative", also, "conf.level", "midp", "tsmethod"), "this test ",
+    if (has_scores) "of scores" else paste("of a", dim_text(dim(counts)), "table"),
+    " has no single odds ratio. For a direction, see exact_trend()."
   )
 }

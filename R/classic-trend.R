@@ -60,9 +60,11 @@ exact_trend <- function(x, scores = NULL, alternative = "two.sided", ..., n = NU
 trend_scores <- function(given, reading) {
   labels <- colnames(reading$counts)
   if (!is.null(given)) {
-    return(level_values(given, "scores", labels))
+    return(level_values(given, "scores", labels, reading$by_row))
   }
-  if (is.null(reading$scores)) {
+  if (reading$has_coded_groups) {
+    note("The groups are scored 1, 2, 3 and so on, not by their values. For those, set `scores`.")
+  } else if (is.null(reading$scores)) {
     note_default_scores(list(dimnames = list(labels)))
   } else if (is_uneven(labels)) {
     note("The groups are scored by their values. For equal steps, set `scores`.")

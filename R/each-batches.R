@@ -63,7 +63,7 @@ table_batch <- function(tables, task) {
   is_plain_sum <- isTRUE(statistic$name %in% c(uses_expected, "probability", "linear")) &&
     is.null(statistic$against) && (is.null(statistic$parameters) || statistic$name == "linear")
   keeps_shape <- identical(result$job$fiber$dim, tables$shape$dim)
-  if (!is_plain_sum || !keeps_shape || result$alternative != "greater") {
+  if (!is_plain_sum || !keeps_shape || result$job$tail != "greater") {
     return(NULL)
   }
   batch <- run_batch(

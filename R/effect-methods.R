@@ -187,7 +187,7 @@ plot.exactable_glm <- function(x, ...) {
   size <- min(1, room / max(graphics::strwidth(rows$term, "inches")))
   graphics::mtext(rows$term, 2, 0.7, at = at, las = 1, cex = size * graphics::par("cex"))
   graphics::segments(1, 0, y1 = nrow(rows) + 0.5, lty = 3)
-  colour <- frame$col %||% "black"
+  colour <- frame[["col"]] %||% "black"
   draw_intervals(rows$conf.low, rows$conf.high, at, frame$xlim, colour)
   graphics::points(rows$estimate, at, pch = 21, col = colour, bg = ifelse(is_hollow, "white", colour))
   if (anyNA(rows$estimate)) graphics::text(1, at[is.na(rows$estimate)], "no estimate", pos = 4)

@@ -7,8 +7,7 @@ check_names <- function(values, known, what) {
     return(invisible())
   }
   if (unknown == "") refuse("Each extra ", what, " needs a name: one of ", quoted(known, "`"), ".")
-  is_foreign <- what == "argument" && unknown %in% names(foreign_arguments) &&
-    ("odds" %in% known || "data" %in% known && unknown %in% c("weights", "subset"))
+  is_foreign <- what == "argument" && unknown %in% names(foreign_arguments) && "odds" %in% known
   refuse(
     "There is no ", what, " `", unknown, "`. ",
     if (is_foreign) foreign_arguments[[unknown]] else nearest_name(unknown, known)
@@ -32,9 +31,12 @@ note_ignored <- function(call, arguments, ...) {
   if (length(given) > 0) note("Ignored ", quoted(given, "`"), ": ", ...)
 }
 
-# For a method's `...`. It is no error, as other packages pass on arguments of their own.
+table_makers <- c("broom.helpers", "gtsummary", "insight", "modelsummary", "parameters")
+
+# For a method's `...`. The packages that make tables pass the same arguments to every method, so
+# theirs are not the user's to hear of.
 note_unused <- function(...) {
-  if (...length() == 0) {
+  if (...length() == 0 || environmentName(topenv(parent.frame(2))) %in% table_makers) {
     return(invisible())
   }
   known <- setdiff(names(formals(sys.function(sys.parent())))[-1], "...")
@@ -45,11 +47,19 @@ note_unused <- function(...) {
   }
 }
 
+# These name columns of `data`, so they have to be refused before they are evaluated.
+refuse_data_arguments <- function(names) {
+  for (name in names[names %in% c("subset", "weights")]) {
+    refuse("There is no argument `", name, "`. ", foreign_arguments[[name]])
+  }
+}
+
 run_arguments <- c("method", "draws", "threads", "control")
 
 # Checks the `dots` of the calling verb, which may hold its namesake's `idle` arguments, and says
 # which of those were given in vain. Returns the others.
 run_options <- function(call, dots, idle = NULL) {
+  refuse_data_arguments(names(call))
   if (length(dots) > 0) {
     own <- setdiff(names(formals(sys.function(sys.parent()))), "...")
     check_names(dots, c(own, run_arguments, idle), "argument")
@@ -70,6 +80,7 @@ arguments_in_order <- function(slots) {
   verb <- sys.function(sys.parent())
   call <- match.call(function(...) NULL, sys.call(sys.parent()), envir = parent.frame(2))
   tags <- names(call)[-1] %||% character(length(call) - 1)
+  refuse_data_arguments(tags)
   # Matching the arguments' numbers in their place shows where R put each.
   numbered <- as.call(c(call[[1]], stats::setNames(seq_along(tags), tags)))
   places <- as.list(match.call(verb, numbered, expand.dots = FALSE))[-1]

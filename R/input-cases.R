@@ -4,7 +4,9 @@
 
 tabulated <- function(rows, kind) {
   rows <- classified(rows, kind)
+  first <- if (rows$from == "formula" && !is.null(rows$counts)) rows$variables[[1]]
   reading <- rows[intersect(c("given", "missing", "remarks", "from", "outcome"), names(rows))]
+  if (length(first) > 0 && !anyDuplicated(first)) reading$by_row <- as.character(first)
   c(reading, list(counts = table_of(rows), totals = 0, variables = rows$stated, name = rows$name))
 }
 
@@ -50,7 +52,15 @@ with_factors <- function(rows, kind) {
     }
   }
   rows$types <- vapply(rows$variables, function(x) {
-    if (is_numbers(x) && rows$from != "frame") "number" else if (is.character(x)) "text" else "level"
+    if (is.character(x)) {
+      "text"
+    } else if (is_numbers(x) && rows$from != "frame") {
+      "number"
+    } else if (is.factor(x) || is.logical(x) || is_numbers(x)) {
+      "level"
+    } else {
+      "code"
+    }
   }, "")
   replace(rows, "variables", list(factors))
 }
@@ -59,7 +69,8 @@ with_levels <- function(x, kept) {
   structure(match(as.integer(x), kept), levels = levels(x)[kept], class = "factor")
 }
 
-# Its attribute `types` tells the variables whose labels were numbers, or text in no stated order.
+# Its attribute `types` tells the variables whose labels were numbers, codes such as dates, or
+# text in no stated order.
 table_of <- function(rows) {
   counts <- rows$counts
   if (length(rows$variables) == 0) {
@@ -67,10 +78,11 @@ table_of <- function(rows) {
   }
   labels <- lapply(rows$variables, levels)
   cells <- prod(lengths(labels))
-  check_cell_count(cells * NCOL(counts), "x")
+  columns <- if (is.matrix(counts)) ncol(counts) else 1
+  check_cell_count(cells * columns, "x")
   strides <- cumprod(c(1, lengths(labels)))[seq_along(labels)]
   cell <- 1 + Reduce(`+`, Map(function(x, by) (as.integer(x) - 1) * by, rows$variables, strides))
-  sums <- matrix(0, cells, NCOL(counts))
+  sums <- matrix(0, cells, columns)
   if (is.null(counts)) {
     sums[] <- tabulate(cell, cells)
   } else {

@@ -80,13 +80,27 @@ row_collection <- function(x, names, kind, cells, is_stated = FALSE) {
   c(tables, list(shape = shape, order = seq_len(ncol(x))))
 }
 
+# Names such as "drug_yes", which give a row and a column, put row by row. NULL for other names.
+crossed_names <- function(labels) {
+  parts <- list(sub("[._ ][^._ ]*$", "", labels), sub("^.*[._ ]", "", labels))
+  levels <- lapply(parts, unique)
+  if (all(lengths(levels) == 2) && is_full_grid(parts)) {
+    if (setequal(levels[[1]], levels[[2]])) levels[[2]] <- levels[[1]]
+    labels[order(match(parts[[1]], levels[[1]]), match(parts[[2]], levels[[2]]))]
+  }
+}
+
 fourfold_order <- function(x) {
   labels <- plain_names(colnames(x))
-  for (known in fourfold_names) {
+  agreement <- c("both", setdiff(labels, c("both", "neither")), "neither")
+  for (known in c(fourfold_names, list(agreement, crossed_names(labels)))) {
     order <- match(known, labels)
-    if (anyNA(order)) next
+    if (length(order) != 4 || anyNA(order)) next
     if (is.unsorted(order)) {
-      note("Took the columns by their names, in the order ", toString(known), ". See `columns`.")
+      note(
+        "Took the columns by their names, in the order ", toString(colnames(x)[order]),
+        ". For another, set `columns`."
+      )
     }
     return(order)
   }

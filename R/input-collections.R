@@ -19,6 +19,7 @@ read_collection <- function(x, kind, stated, cells) {
     refuse("`", name, "` goes with a data frame, but `x` is ", shown(x), ".")
   }
   if (is.list(x) && !inherits(x, c("exactable_fiber", "lm", "loglm"))) {
+    note_mixed_orders(x)
     return(list(count = length(x), names = names(x), data = x))
   }
   rank <- length(dim(x))
@@ -114,7 +115,7 @@ split_collection <- function(x, by, columns, formula, kind) {
   rows <- if (!is.null(formula)) {
     formula_rows(formula, if ("." %in% all.vars(formula)) x[-by] else x, kind)
   } else if (!is.null(columns)) {
-    list(counts = as.matrix(list2DF(Map(cell_column, x[columns], names(x)[columns]))), from = "frame")
+    stacked_rows(x[columns], x[-c(by, columns)], key)
   } else {
     frame_rows(x[-by], kind, key)
   }
@@ -126,6 +127,33 @@ split_collection <- function(x, by, columns, formula, kind) {
     data = lapply(unname(members), function(own) table_of(some_rows(rows, own))),
     remarks = c(if (rows$missing > 0) paste(with_commas(rows$missing), "missing in all"), rows$remarks)
   )
+}
+
+# Each table has several rows of `counts`. They are matched across the tables by a label, if one of
+# the `others` tells them apart in each.
+stacked_rows <- function(counts, others, key) {
+  labels <- Filter(function(x) {
+    is_variable(x) && !anyNA(x) && length(unique(x)) == max(tabulate(key)) &&
+      !any(repeated_rows(list(x), key))
+  }, others)
+  labels <- Map(trimmed_column, utils::head(as.list(labels), 1), "x")
+  if (length(labels) > 0) {
+    note("Matched the rows of the tables by `", names(labels), "`.")
+  } else {
+    note("Took the rows of each table in the order in which they come. To match them, set `table`.")
+  }
+  counts <- as.matrix(list2DF(Map(cell_column, counts, names(counts))))
+  list(variables = labels, counts = counts, from = "frame")
+}
+
+note_mixed_orders <- function(tables) {
+  orders <- unique(lapply(tables, function(x) if (is.array(x)) unname(dimnames(x))))
+  if (anyDuplicated(lapply(orders, lapply, sort))) {
+    note(
+      "Some tables have the same labels in different orders. Each is read as it stands, so their ",
+      "effects may point in different directions."
+    )
+  }
 }
 
 # Text with many values, such as genotypes, need not mean the same in every table.

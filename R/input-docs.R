@@ -43,7 +43,8 @@
 #'
 #' A level labelled `Total`, `Sum` or `All` is dropped if it is the sum of the others, unless the
 #' table is `binary`. The two answers of a pair are matched by their labels. So are `p`, `n`,
-#' `scores`, `odds`, `zeros` and `expected`, if they have the table's labels in another order.
+#' `scores`, `odds`, `zeros` and `expected`, if they have the table's labels in another order. If a
+#' formula's data have a row for each level, then `p` and `scores` with no names follow those rows.
 #' @examples
 #' exact_fisher(~ am + vs, data = mtcars)$read
 #' exact_fisher(data.frame(arm = c("drug", "placebo"), cured = c(9, 3), ill = c(3, 7)))$read

@@ -33,7 +33,7 @@ formula_rows <- function(formula, data, kind) {
   strata <- if (has_strata) formula_variables(right[[3]], NULL, data, environment(formula))
   variables <- formula_variables(
     if (has_strata) right[[2]] else right, c(all.vars(response), names(strata)), data,
-    environment(formula)
+    environment(formula), isTRUE(kind$takes_trials)
   )
   rows <- with_response(variables, response, strata, data, environment(formula), kind)
   if (length(strata) > 1) strata <- list(strata = joined_labels(strata))
@@ -60,7 +60,7 @@ formula_data <- function(formula, data) {
 }
 
 # `used` are the columns that a dot does not stand for.
-formula_variables <- function(side, used, data, home) {
+formula_variables <- function(side, used, data, home, takes_scores = FALSE) {
   leaves <- Filter(Negate(is.numeric), leaves_of(side))
   is_dot <- vapply(leaves, identical, NA, quote(.))
   if (any(is_dot)) {
@@ -69,7 +69,7 @@ formula_variables <- function(side, used, data, home) {
   if (length(leaves) == 0) refuse("The formula `x` names no variable on its right side.")
   variables <- lapply(leaves, function(leaf) {
     x <- trimmed_column(leaf_values(leaf, data, home), leaf_name(leaf))
-    if (is.call(leaf) && is_numbers(x) && !leaf_name(leaf) %in% names(data)) {
+    if (!takes_scores && is.call(leaf) && is_numbers(x) && !leaf_name(leaf) %in% names(data)) {
       refuse(
         "Each term of `x` must classify the cases, but `", leaf_name(leaf), "` gives numbers. ",
         "Wrap it in `factor()` or, for a covariate or an offset, test a fitted `glm`."

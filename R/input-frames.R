@@ -56,7 +56,8 @@ trimmed_column <- function(x, name) {
   x
 }
 
-# A plain data frame without blank rows and columns. The attribute `blank` tells of the rows.
+# A plain data frame without blank rows and columns. Its attributes tell which rows were `kept`,
+# and of those that were `blank`.
 tidy_frame <- function(frame) {
   names <- make.unique(names(with_valid_names(frame)))
   columns <- stats::setNames(Map(trimmed_column, as.list(frame), names), names)
@@ -69,7 +70,9 @@ tidy_frame <- function(frame) {
   tidied <- list2DF(if (all(rows)) columns[used] else lapply(columns[used], labelled_subset, rows))
   if (.row_names_info(frame) > 0) rownames(tidied) <- rownames(frame)[rows]
   check_file_reading(tidied)
-  structure(tidied, blank = if (!all(rows)) paste("dropped", blank[1]), kept = rows)
+  attr(tidied, "blank") <- if (!all(rows)) paste("dropped", blank[1])
+  attr(tidied, "kept") <- rows
+  tidied
 }
 
 count_column <- function(counts, name) {
@@ -142,7 +145,8 @@ long_rows <- function(frame, name, kind) {
 are_coded_cases <- function(labels, numbers, counts_name, kind) {
   distinct <- vapply(labels, anyDuplicated, 0) == 0
   variables <- c(labels[!distinct], numbers)
-  if (!length(variables) %in% kind$ranks || any(is_count_name(names(numbers)))) {
+  if (!length(variables) %in% kind$ranks || any(is_count_name(names(numbers))) ||
+        !is.null(counts_name) && ncol(numbers) > 1) {
     return(FALSE)
   }
   rows <- if (is.null(kind$tables)) nrow(numbers) else max(tabulate(kind$tables))
@@ -154,12 +158,22 @@ are_coded_cases <- function(labels, numbers, counts_name, kind) {
   !kind$fits(as_counts) && repeats > 0 || ncol(labels) == 0 && rows > 10 && repeats > 0.5
 }
 
+# Whether some columns list every combination of their values once, as the codes of a long frame do.
+is_full_grid <- function(columns) {
+  levels <- lengths(lapply(columns, unique))
+  length(levels) > 1 && all(levels > 1) && prod(levels) == length(columns[[1]]) &&
+    !any(repeated_rows(columns))
+}
+
 # The column that would hold the counts of a long frame, or NULL.
 long_counts_name <- function(labels, numbers, kind) {
   named <- names(numbers)[is_count_name(names(numbers))]
   if (length(named) > 1) refuse_ambiguous(quoted(named, "`"), " could each hold the counts")
   repeats <- ncol(labels) > 0 && any(repeated_rows(labels, kind$tables))
   if (length(named) == 0) {
+    if (is_full_grid(c(labels, numbers[-ncol(numbers)])) && ncol(numbers) > 1) {
+      return(names(numbers)[ncol(numbers)])
+    }
     if (ncol(numbers) != 1 || ncol(labels) == 0) {
       return(NULL)
     }

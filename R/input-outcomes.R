@@ -1,6 +1,7 @@
 # Outcomes: two rows, the second of which holds the events, a column for each group, and perhaps
 # strata. The reading gains the groups' `scores`, if the data state any, and
-# `has_doubtful_events` if the other outcome might be the one that the user means.
+# `has_doubtful_events` if the other outcome might be the one that the user means. It
+# `has_coded_groups` if they are dates or the like, which have a scale that the labels do not show.
 
 has_two_outcomes <- function(dim) length(dim) %in% 2:3 && 2 %in% dim[1:2]
 
@@ -62,6 +63,7 @@ as_outcomes <- function(reading) {
   reading$has_doubtful_events <- is.null(stated) && (outcome == 2 || first_is_named)
   type <- unname(attr(counts, "types")[names(dimnames(reading$counts))[2]])
   if (identical(type, "number")) reading$scores <- as.numeric(colnames(reading$counts))
+  reading$has_coded_groups <- identical(type, "code") && ncol(reading$counts) > 2
   if (identical(type, "text") && ncol(reading$counts) > 2) {
     note(
       "The groups are text, which has no order, and were taken as ",

@@ -9,6 +9,7 @@ as_pairs <- function(reading) {
   if (length(dim(counts)) != 2) {
     return(reading)
   }
+  if (!is_long && identical(reading$outcome, 1)) counts <- t(counts) # `after ~ before`
   counts <- with_shared_levels(counts, !is.null(reading$from))
   if (!is_square(dim(counts))) {
     refuse(
@@ -52,6 +53,12 @@ paired_by_key <- function(reading) {
       "`. For two columns of answers, use `~ before + after`."
     )
   }
+  if (attr(counts, "types")[[2]] == "text") {
+    note(
+      "Took ", quoted(colnames(counts)[1]), " for the first time, by the alphabet. To set the ",
+      "order, make `", names[2], "` a factor."
+    )
+  }
   side <- function(time) matrix(counts[, time, ], nrow(counts))
   pairs <- tcrossprod(side(1), side(2))
   dimnames(pairs) <- stats::setNames(dimnames(counts)[c(1, 1)], colnames(counts))
@@ -68,6 +75,16 @@ answer_keys <- function(labels) {
   ifelse(keys %in% c("false", "true"), as.character(+(keys == "true")), chartr(" ", ".", keys))
 }
 
+# "yes" or "no" for two labels that end in opposite answers, such as "pre_neg" and "pre_pos".
+polarities <- function(labels) {
+  ends_in <- function(words, sign) {
+    grepl(paste0("(^|[^a-z0-9])(", words, ")$|", sign, "$"), plain_names(labels))
+  }
+  yes <- ends_in("yes|y|true|pos|positive|present", "[+]") | labels %in% "1"
+  no <- ends_in("no|n|false|neg|negative|absent", "-") | labels %in% "0"
+  if (length(labels) == 2 && sum(yes) == 1 && identical(yes, !no)) ifelse(yes, "yes", "no")
+}
+
 # Rows and columns are matched by their labels. Only where they share none does position decide.
 with_shared_levels <- function(counts, is_tabulated) {
   labels <- dimnames(counts)
@@ -78,6 +95,12 @@ with_shared_levels <- function(counts, is_tabulated) {
   loose <- lapply(labels, answer_keys)
   shared <- function(keys) length(intersect(keys[[1]], keys[[2]]))
   if (shared(loose) > shared(keys) && !any(vapply(loose, anyDuplicated, 0) > 0)) keys <- loose
+  senses <- lapply(labels, polarities)
+  if (shared(keys) == 0 && all(lengths(senses) == 2)) {
+    keys <- senses
+    partners <- labels[[2]][match(keys[[1]], keys[[2]])]
+    note("Paired the answers by their sense: ", listed(paste(labels[[1]], "with", partners)), ".")
+  }
   if (any(vapply(keys, anyDuplicated, 0) > 0) || shared(keys) == 0 && any(dim(counts) > 1)) {
     if (is_square(dim(counts))) {
       note(

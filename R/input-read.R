@@ -27,6 +27,10 @@ as_strata <- function(reading) {
     strata <- dimension_names(reading$counts, reading$variables)[3]
     reading$remarks <- c(paste("strata:", strata), reading$remarks)
     if (identical(reading$from, "frame")) {
+      labels <- plain_names(dimnames(reading$counts)[[3]])
+      if (strata == "column" && length(labels) == 2 && any(labels %in% event_words)) {
+        refuse_ambiguous("its columns of counts look like outcomes, and not like strata")
+      }
       note("Took `", strata, "` for the strata, as it comes last. To choose, use `~ a + b | strata`.")
     }
   }
@@ -54,7 +58,10 @@ read_data <- function(kind, call, x, others = NULL, data = NULL, trials = NULL) 
   reading <- if (is_table) table_reading(x) else read_source(kind, call, x, others, data, trials)
   reading$name <- reading$name %||% name_of(call$x)
   if (!is.null(dimnames(reading$counts))) reading <- with_labels_heeded(reading, kind)
-  if (!kind$binary && is.null(reading$from)) note_unlabelled_totals(reading$counts)
+  if (!kind$binary) {
+    if (is.null(reading$from) || reading$from == "frame") note_unlabelled_totals(reading$counts)
+    if (is.null(reading$from)) note_cases_as_counts(reading$counts)
+  }
   if (!is.null(kind$arrange)) reading <- kind$arrange(reading)
   if (!is.null(kind$most)) reading$counts <- checked_table(reading$counts, kind)
   with_account(reading, kind)

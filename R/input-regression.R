@@ -72,6 +72,9 @@ regression_of <- function(frame, binomial, contrasts, strata) {
   if (any(grepl("^[01] (\\+ .*)?\\|", attr(terms, "term.labels")))) {
     refuse("`formula` has a random effect. Condition the groups away with `strata = ~ group`.")
   }
+  if (is_call_to(terms[[3]], "|")) {
+    note("Read `|` as \"or\", as glm() does. For matched sets or strata, use `strata = ~ set`.")
+  }
   weights <- stats::model.weights(frame) %||% rep(1, nrow(frame))
   if (nrow(frame) == 0 || !any(weights > 0, na.rm = TRUE)) refuse("`data` has no complete row.")
   check_numbers(weights, "weights")

@@ -122,6 +122,12 @@ note_key_column <- function(counts) {
   }
 }
 
+note_cases_as_counts <- function(counts) {
+  if (is.matrix(counts) && nrow(counts) > 10 && ncol(counts) == 2 && all(counts %in% c(0:1, NA))) {
+    note("Read `x` as counts, though it has only 0 and 1. If its rows are cases, use `table()`.")
+  }
+}
+
 note_unlabelled_totals <- function(counts) {
   dim <- dim(counts)
   half <- sum(as.double(counts)) / 2
@@ -140,32 +146,4 @@ note_unlabelled_totals <- function(counts) {
   for (line in names(found)[found]) {
     note("The last ", line, " is the sum of the others. It was kept: remove it if it is a total.")
   }
-}
-
-# Values for the cells, put in the table's order where their own labels give another.
-in_table_order <- function(x, name, shape) {
-  own <- shape_of(x)
-  labels <- own$dimnames
-  if (is.null(labels) || length(labels) != length(shape$dimnames) || !is.atomic(x)) {
-    return(x)
-  }
-  matching <- function(own, wanted) {
-    at <- match(wanted, own)
-    if (length(own) == length(wanted) && !anyNA(at) && !anyDuplicated(at)) at
-  }
-  axes <- matching(names(labels), names(shape$dimnames))
-  if (length(axes) == 0) axes <- seq_along(labels)
-  index <- Map(function(own, wanted, n) {
-    if (!is.null(own)) matching(own, wanted) %||% seq_len(n) else seq_len(n)
-  }, labels[axes], shape$dimnames, own$dim[axes])
-  if (!is.unsorted(axes) && !any(vapply(index, is.unsorted, NA))) {
-    return(x)
-  }
-  note("Matched `", name, "` to the table by its labels, which come in another order.")
-  do.call(`[`, c(list(aperm(in_shape(x, own), axes)), unname(index), drop = FALSE))
-}
-
-# The same for a vector with a value for each level.
-level_values <- function(x, name, labels) {
-  c(in_table_order(x, name, list(dimnames = list(labels))))
 }

@@ -223,6 +223,7 @@ is_incidence <- function(fiber) {
 # The one path from a verb's `x`, `model` and `...` to its fiber.
 as_fiber <- function(x, model, ...) {
   if (...length() > 0) {
+    refuse_data_arguments(...names())
     verb_arguments <- names(formals(sys.function(sys.parent())))
     known <- c(verb_arguments[verb_arguments != "..."], fiber_options, "data")
     check_names(list(...), known, "argument")

@@ -41,10 +41,16 @@ nobs.exactable_glm <- function(object, ...) {
 
 #' @export
 glance.exactable_glm <- function(x, ...) {
-  cbind(glance.exactable_result(x, ...), nobs = x$regression$cases %||% NA)
+  note_unused(...)
+  cbind(glance.exactable_result(x), nobs = x$regression$cases %||% NA)
 }
 
 # nolint start: object_name_linter, object_length_linter.
+
+#' @exportS3Method broom.helpers::model_get_coefficients_type
+model_get_coefficients_type.exactable_glm <- function(model) {
+  if (is.matrix(model$regression$counts)) "logistic" else "poisson"
+}
 
 #' @exportS3Method parameters::model_parameters
 model_parameters.exactable_glm <- function(model, ci = model$level, exponentiate = FALSE, ...) {
@@ -90,6 +96,6 @@ as_parameters <- function(rows, result, ...) {
     rows,
     class = c("parameters_model", "see_parameters_model", "data.frame"), ci = rows$CI[1],
     model_class = class(result), digits = 2, ci_digits = 2, p_digits = 3, verbose = FALSE,
-    pretty_names = stats::setNames(nm = rows$Parameter), ...
+    pretty_names = stats::setNames(nm = rows$Parameter), title = result[["method"]], ...
   )
 }

@@ -53,7 +53,10 @@ confint.exactable_odds_ratio <- function(object, parm, level = NULL, ...) {
     law <- odds_ratio_laws(object$job$design, stored_counts(object), 1)$near
     exp(in_core(core_effect(law, level, object$job$interval))[2:3])
   }
-  interval(limits, names(object$estimate), level)
+  chances <- switch(object$alternative, less = c(0, level), greater = c(1 - level, 1))
+  limits <- interval(limits, names(object$estimate), level)
+  if (!is.null(chances)) colnames(limits) <- paste(100 * chances, "%")
+  limits
 }
 
 #' @rdname exactable_methods
@@ -96,7 +99,7 @@ plot.exactable_odds_ratio <- function(x, ...) {
   seen <- pmax(frame$xlim, max(frame$xlim) * 1e-200)
   grid <- seq(log(seen[1]), log(seen[2]), length.out = 500)
   p <- vapply(grid, function(at) in_core(core_effect_p_value(law, at, test)), 0)
-  graphics::lines(exp(grid), p, col = frame$col %||% law_colours[["curve"]], lwd = frame$lwd %||% 2)
+  graphics::lines(exp(grid), p, col = frame[["col"]] %||% law_colours[["curve"]], lwd = frame$lwd %||% 2)
   graphics::segments(exp(null), 0, y1 = 1, lty = 3)
   is_point <- is.finite(log(x$estimate))
   draw_intervals(found[[2]], found[[3]], 1 - level, frame$xlim, law_colours[["tail"]])

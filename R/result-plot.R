@@ -45,7 +45,7 @@ plot_law <- function(law, alternative, given) {
     line <- graphics::par("mar")[2] - 1.3
     graphics::title(ylab = if (as_spikes) "Probability" else "Density", line = line)
   }
-  body <- frame$col %||% if (as_spikes) "grey45" else law_colours[["body"]]
+  body <- frame[["col"]] %||% if (as_spikes) "grey45" else law_colours[["body"]]
   if (as_spikes) {
     colours <- ifelse(in_tail, law_colours["tail"], body)
     graphics::segments(law$values, 0, y1 = law$probabilities, col = colours, lwd = frame$lwd %||% 2)

@@ -4,19 +4,24 @@
 update.exactable_result <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name.
   call <- object[["call"]]
   if (is.null(call)) refuse("`object` does not keep its call. Call its verb again.")
-  if (!missing(formula.)) call <- with_model_updated(object, call, formula.)
+  caller <- parent.frame()
+  if (!missing(formula.)) call <- with_model_updated(object, call, formula., caller)
   changes <- match.call(expand.dots = FALSE)$...
   if (!all(nzchar(names(changes) %||% character(length(changes))))) {
     refuse("Each argument to change needs its name, as in `draws = 1e5`.")
   }
   call <- as.list(call)
+  # A formula's data may have come second, with no name.
+  if ("data" %in% setdiff(names(changes), names(call))) {
+    is_data <- function(name) is.data.frame(eval(call[[name]], caller))
+    call[Filter(is_data, c("y", "model"))] <- NULL
+  }
   call[names(changes)] <- as.list(changes)
   call <- as.call(call[!(names(call) %in% names(changes) & vapply(call, is.null, NA))])
-  if (check_flag(evaluate, "evaluate")) eval(call, parent.frame()) else call
+  if (check_flag(evaluate, "evaluate")) eval(call, caller) else call
 }
 
-with_model_updated <- function(object, call, change) {
-  caller <- parent.frame(2)
+with_model_updated <- function(object, call, change, caller) {
   if (inherits(object, "exactable_glm")) {
     old <- eval(call$formula, caller)
     call$formula <- if (is_formula(old)) {

@@ -141,6 +141,9 @@ cell_scores <- function(scores, shape) {
   if (is.null(scores)) note_default_scores(shape)
   scores <- scores %||% lapply(shape$dim, seq_len)
   if (is.list(scores)) {
+    if (length(scores) == length(shape$dim)) {
+      scores <- variable_scores(scores, names(shape$dimnames), shape$dimnames %||% list(NULL))
+    }
     if (!identical(unname(lengths(scores)), shape$dim)) {
       refuse(
         "`scores` must have a score for each level, ", dim_text(shape$dim), ", but it has ",
@@ -148,7 +151,6 @@ cell_scores <- function(scores, shape) {
       )
     }
     for (part in scores) check_numbers(part, "scores")
-    scores <- Map(level_values, scores, "scores", shape$dimnames %||% list(NULL))
     scores <- Reduce(outer, lapply(scores, as.double))
   }
   scores <- check_cell_values(scores, "scores", shape)

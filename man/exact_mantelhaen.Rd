@@ -38,11 +38,13 @@ exact_mantelhaen(
 \item{midp}{\code{logical}. Whether the observed table counts by half, in the p-value and the limits.
 The test is then \code{"central"}.}
 
-\item{tsmethod}{\code{character} or \code{NULL}. The two-sided test; see \code{\link[=exact_fisher]{exact_fisher()}}.}
+\item{tsmethod}{\code{character} or \code{NULL}. The two-sided test: \code{"central"}, \code{"minlike"} or
+\code{"blaker"}.}
 
 \item{scores}{\code{list} or \code{NULL}. Scores for the rows and for the columns. Each is \code{NULL} for
 levels with no order, \code{numeric}, or \code{"midranks"}, which ranks the cases within each stratum.
-\code{list(NULL, "midranks")} gives Kruskal and Wallis's test, with the groups as rows.}
+\code{list(NULL, "midranks")} gives Kruskal and Wallis's test, with the groups as rows. If the two
+are named after the variables, they may come in either order.}
 
 \item{...}{\code{method}, \code{draws}, \code{threads} and \code{control}, as for \code{\link[=exact_test]{exact_test()}}.}
 

@@ -35,7 +35,8 @@ their labels. For data with a row for each answer, use \code{answer ~ time | sub
 \item{midp}{\code{logical}. Whether the observed table counts by half, in the p-value and the limits.
 The test is then \code{"central"}.}
 
-\item{tsmethod}{\code{character} or \code{NULL}. The two-sided test; see \code{\link[=exact_fisher]{exact_fisher()}}.}
+\item{tsmethod}{\code{character} or \code{NULL}. The two-sided test: \code{"central"}, \code{"minlike"} or
+\code{"blaker"}.}
 
 \item{...}{\code{method}, \code{draws}, \code{threads} and \code{control}, as for \code{\link[=exact_test]{exact_test()}}.}
 

@@ -52,7 +52,8 @@ factor to state it.
 
 A level labelled \code{Total}, \code{Sum} or \code{All} is dropped if it is the sum of the others, unless the
 table is \code{binary}. The two answers of a pair are matched by their labels. So are \code{p}, \code{n},
-\code{scores}, \code{odds}, \code{zeros} and \code{expected}, if they have the table's labels in another order.
+\code{scores}, \code{odds}, \code{zeros} and \code{expected}, if they have the table's labels in another order. If a
+formula's data have a row for each level, then \code{p} and \code{scores} with no names follow those rows.
 }
 
 \examples{

@@ -44,7 +44,7 @@ test_that("the two answers of a pair are matched by their labels", {
   for (result in results) expect_equal(result$p.value, binom.test(3, 11)$p.value)
   expect_match(results[[5]]$read, "17 pairs.*1 missing")
   expect_equal(quietly(exact_mcnemar(table(rep(0, 8), rep(0:1, c(1, 7)))))$p.value, 2 / 2^7)
-  expect_message(exact_mcnemar(before, c("-", "+")[after + 1]), "by position")
+  expect_message(exact_mcnemar(before, c("u", "v")[after + 1]), "by position")
 })
 
 test_that("a code is an allele only where it can be one", {
@@ -62,7 +62,7 @@ test_that("a code is an allele only where it can be one", {
 })
 
 test_that("janitor's tables are read through every adornment", {
-  skip_if_not_installed("janitor")
+  suppressWarnings(skip_if_not_installed("janitor")) # loading it asks the system for its time zone
   cars <- transform(mtcars, vs = replace(vs, 1:2, NA), am = replace(am, 5, NA))
   plain <- janitor::tabyl(cars, am, vs)
   totalled <- janitor::adorn_totals(plain, c("row", "col"), name = "Both")
@@ -138,4 +138,53 @@ test_that("keys and totals are no counts, and keys come through", {
   expect_equal(
     quietly(exact_each(grouped, exact_fisher))$estimate, exact_each(UCBAdmissions, exact_fisher)$estimate
   )
+})
+
+test_that("scores and probabilities follow their names, or else the rows of the data", {
+  x <- xtabs(~ cyl + gear, mtcars)
+  scores <- list(gear = c(0, 0, 1), cyl = c(4, 6, 8))
+  expect_equal(
+    exact_mantelhaen(x, scores = scores)$statistic[[1]], 31 * cor(mtcars$cyl, mtcars$gear == 5)^2
+  )
+  expect_equal(exact_test(x, statistic = "linear", scores = scores)$statistic[[1]], 30)
+  peas <- data.frame(kind = c("z", "a", "m"), n = c(14, 11, 7), p = c(0.5, 0.3, 0.2))
+  expected <- exact_chisq(peas$n, p = peas$p)$p.value
+  expect_message(result <- exact_chisq(n ~ kind, peas, peas$p), "order of the rows")
+  expect_equal(result$p.value, expected)
+  counts <- c(z = 14, a = 11, m = 7)
+  expect_equal(quietly(exact_chisq(counts, p = c(M = 0.2, Z = 0.5, A = 0.3)))$p.value, expected)
+  expect_message(exact_chisq(counts, p = c(m = 0.2, z = 0.5, b = 0.3)), "by position")
+  groups <- data.frame(dose, events, others = trials - events)[5:1, ]
+  results <- quietly(list(
+    exact_trend(cbind(events, others) ~ dose, groups, sqrt(groups$dose), "greater"),
+    exact_trend(cbind(events, others) ~ sqrt(dose), groups, "greater")
+  ))
+  expected <- exact_trend(events, trials, sqrt(dose), "greater")$p.value
+  for (result in results) expect_equal(result$p.value, expected)
+})
+
+test_that("the cells of many tables are placed by their names and labels", {
+  expected <- exact_fisher(rbind(c(8, 2), c(3, 9)))$estimate[[1]]
+  wide <- data.frame(drug_yes = 8, placebo_no = 9, drug_no = 2, placebo_yes = 3)
+  expect_equal(quietly(exact_each(wide, exact_fisher))$estimate, expected)
+  for (names in list(c("yes_yes", "no_no", "yes_no", "no_yes"), c("both", "neither", "one", "two"))) {
+    expect_equal(quietly(exact_each(setNames(wide, names), exact_mcnemar))$estimate, 2 / 3)
+  }
+  sites <- data.frame(site = c(1, 1, 2, 2), arm = c("a", "b", "b", "a"), yes = c(8, 3, 3, 8))
+  sites$no <- c(2, 9, 9, 2)
+  found <- quietly(exact_each(sites, exact_fisher, by = "site", columns = c("yes", "no")))
+  expect_equal(found$estimate, rep(expected, 2))
+  expect_error(quietly(exact_mantelhaen(sites)), "outcomes")
+  expect_message(exact_each(list(hair_eye[1:2, 1:2], hair_eye[2:1, 1:2]), exact_fisher), "orders")
+})
+
+test_that("other habits get their answer, or the way out", {
+  counted <- aggregate(mpg ~ am + vs, mtcars, length)
+  expect_equal(quietly(exact_fisher(counted))$p.value, fisher.test(mtcars$am, mtcars$vs)$p.value)
+  expect_message(exact_fisher(cbind(mtcars$am, mtcars$vs)), "rows are cases")
+  expect_error(exact_fisher(~ am + vs, mtcars, subset = cyl > 4), "subset of `data`")
+  expect_equal(nobs(update(exact_fisher(~ am + vs, mtcars), data = mtcars[1:20, ])), 20)
+  x <- matrix(c(3, 12, 20, 4), 2, dimnames = list(c("pre_no", "pre_yes"), c("post_yes", "post_no")))
+  expect_equal(quietly(exact_mcnemar(x))$p.value, binom.test(3, 7)$p.value)
+  expect_equal(exact_mcnemar(vs ~ am, mtcars)$estimate, exact_mcnemar(mtcars$am, mtcars$vs)$estimate)
 })

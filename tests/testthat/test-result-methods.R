@@ -115,7 +115,7 @@ test_that("gtsummary and modelsummary show a regression's own limits", {
   body <- gtsummary::tbl_regression(fit, exponentiate = TRUE)$table_body
   columns <- c("estimate", "conf.low", "conf.high", "p.value")
   expect_equal(as.list(body[match(rows$term, body$term), columns]), as.list(rows[columns]), ignore_attr = TRUE)
-  expect_true(any(body$reference_row, na.rm = TRUE))
+  expect_true(any(body$reference_row, na.rm = TRUE) && all(body$coefficients_label == "OR"))
   table <- modelsummary::modelsummary(fit, "data.frame", statistic = "conf.int", exponentiate = TRUE)
   expect_true(sprintf("[%.3f, %.3f]", rows$conf.low[1], rows$conf.high[1]) %in% table[[ncol(table)]])
 })
