@@ -33,7 +33,7 @@ exact_chisq <- function(x, y = NULL, p = NULL, rescale.p = FALSE, ..., data = NU
     if (!is.null(given[["p"]])) refuse("`p` goes with a vector of counts, but `x` is a two-way table.")
     note_ignored(call, "rescale.p", "a two-way table has no `p`.")
     about <- about_test("Exact chi-square test of independence", reading, call)
-    classic_test(independence_fiber(counts), "pearson", options, about)
+    classic_test(independence_fiber(reading), "pearson", options, about)
   } else {
     counts <- reading$counts <- stats::setNames(c(counts), long_labels(counts))
     p <- given[["p"]]
@@ -43,6 +43,9 @@ exact_chisq <- function(x, y = NULL, p = NULL, rescale.p = FALSE, ..., data = NU
     p <- cell_probabilities(p %||% rep(1, length(counts)), counts, rescale)
     about <- about_test("Exact chi-square test for given probabilities", reading, call)
     classic_test(reading_fiber(reading, NULL, if (any(p == 0)) p == 0, p), "pearson", options, about)
+  }
+  if (!inherits(result, "htest")) {
+    return(result) # of a batch
   }
   result[c("observed", "residuals", "stdres")] <- list(
     counts, residuals(result), residuals(result, "adjusted")

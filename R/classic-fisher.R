@@ -58,20 +58,17 @@ exact_fisher <- function(x, y = NULL, workspace, hybrid, hybridPars, control = l
   if (length(control) > 0) options$control <- without_mult(control)
   reading <- read_data(kinds$two_way, call, x, list(y = y), data)
   counts <- reading$counts
-  title <- "Fisher's exact test"
   if (any(dim(counts) != 2)) {
     note_no_odds_ratio(call, counts, if (!isFALSE(conf.int)) "conf.int")
-    about <- about_test(title, reading, call)
-    return(classic_test(independence_fiber(counts), "probability", options, about))
-  }
-  # The law is listed, and is about as long as the root of the smallest margin.
-  if (min(counts[c(1, 2, 1, 3)] + as.double(counts[c(3, 4, 2, 4)])) > 1e10) {
-    refuse("Every margin of `x` totals over 1e10. At that size, use the chi-square approximation.")
+    about <- about_test(fisher_title, reading, call)
+    return(classic_test(independence_fiber(reading), "probability", options, about))
   }
   if (!check_flag(conf.int, "conf.int")) note_ignored(call, "conf.level", "`conf.int` is FALSE.")
   question <- odds_ratio_question(call, or, alternative, if (conf.int) conf.level, midp, tsmethod)
-  odds_ratio_test("table", reading, question, options, title, call)
+  odds_ratio_test("table", reading, question, options, fisher_title, call)
 }
+
+fisher_title <- "Fisher's exact test"
 
 # fisher.test() has one control, for the size of its workspace.
 without_mult <- function(control) {

@@ -28,6 +28,9 @@ exact_hardy_weinberg <- function(x, ..., data = NULL) {
   arguments <- arguments_in_order(c("x", if (is_formula(x)) "data"))
   options <- run_options(arguments$call, arguments$values)
   reading <- read_data(kinds$genotypes, arguments$call, x, data = arguments$values[["data"]])
+  if (!is.null(reading[["layout"]])) {
+    return(marker_batch(reading$layout, settings_from(options, list(binary = FALSE))))
+  }
   about <- about_test("Exact test of Hardy-Weinberg equilibrium", reading, arguments$call)
   classic_test(reading_fiber(reading, hardy_weinberg()), "probability", options, about)
 }

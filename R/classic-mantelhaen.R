@@ -34,7 +34,7 @@ exact_mantelhaen <- function(x, y = NULL, z = NULL, alternative = "two.sided", c
   if (any(dim(reading$counts)[1:2] != 2) || !is.null(scores)) {
     note_no_odds_ratio(call, reading$counts, has_scores = !is.null(scores))
     scores <- if (!is.null(scores)) side_scores(scores, reading)
-    return(association_test(reading$counts, scores, options, about_test(title, reading, call)))
+    return(association_test(reading, scores, options, about_test(title, reading, call)))
   }
   question <- odds_ratio_question(call, or, alternative, conf.level, midp, tsmethod)
   odds_ratio_test("strata", reading, question, options, title, call)
@@ -49,7 +49,8 @@ side_scores <- function(scores, reading) {
   variable_scores(scores, variables, list(rownames(counts), colnames(counts)))
 }
 
-association_test <- function(counts, scores, options, about) {
+association_test <- function(reading, scores, options, about) {
+  counts <- reading$counts
   strata <- array(as.double(counts), c(dim(counts), 1)[1:3])
   parts <- lapply(asplit(strata, 3), stratum_association, scores = scores)
   total <- function(name) Reduce(`+`, lapply(parts, `[[`, name))
@@ -57,7 +58,7 @@ association_test <- function(counts, scores, options, about) {
     do.call(rbind, lapply(parts, `[[`, "scores")),
     list(mean = total("mean"), covariance = total("covariance"))
   )
-  classic_test(independence_fiber(counts), statistic, options, about)
+  classic_test(independence_fiber(reading), statistic, options, about)
 }
 
 # One stratum's scores of the cells, and the moments of their sums less the observed ones.
@@ -65,7 +66,8 @@ stratum_association <- function(counts, scores) {
   n <- max(sum(counts), 1)
   sides <- Map(function(totals, given) {
     levels <- level_scores(given, totals)
-    c(list(scores = levels), moments_of(levels, totals / n))
+    mean <- colSums(levels * totals / n)
+    list(scores = levels, mean = mean, covariance = crossprod(sweep(levels, 2, mean) * sqrt(totals / n)))
   }, list(rowSums(counts), colSums(counts)), scores %||% list(NULL))
   both <- function(name) kronecker(sides[[2]][[name]], sides[[1]][[name]])
   centred <- lapply(sides, function(side) sweep(side$scores, 2, side$mean))

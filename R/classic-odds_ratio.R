@@ -1,10 +1,18 @@
 # The classical tests of one odds ratio. Their `design` is "table", "strata" or "pairs".
 
+# As src/effect/inversion.h takes it.
+effect_test <- function(alternative = "two.sided", midp = FALSE, tsmethod = "central") {
+  list(
+    alternative = check_choice(alternative, "alternative", directions),
+    midp = check_flag(midp, "midp"), tsmethod = tsmethod
+  )
+}
+
 # The null value `or`, the `level` or NULL for no interval, and the tests behind the `p`-value and
 # the `interval`. Without a `tsmethod` those are base R's mix: "minlike" and "central".
 odds_ratio_question <- function(call, or, alternative, level, midp, tsmethod) {
   if (!is_number(or) || or < 0) {
-    refuse("`or` must be one number, at least 0, but it is ", shown(or), ".")
+    refuse_argument("or", "`or` must be one number, at least 0, but it is ", shown(or), ".")
   }
   if (!is.null(level)) check_positive(level, "conf.level", below = 1)
   test <- effect_test(alternative, midp)
@@ -19,41 +27,48 @@ odds_ratio_question <- function(call, or, alternative, level, midp, tsmethod) {
   list(or = or, level = level, interval = test, p = p)
 }
 
+# One table is a batch of one.
 odds_ratio_test <- function(design, reading, question, options, title, call) {
-  if (length(options) > 0) check_needless_options(options, call)
-  counts <- reading$counts
-  laws <- odds_ratio_laws(design, counts, question$or)
-  found <- in_core(core_effect(laws$near, question$level %||% 0.5, question$interval))
-  p <- certain_p(in_core(core_effect_p_value(laws$null, log(question$or), question$p)))
-  if (p$p < least_summed) {
-    log_p <- far_log_p_value(laws$null, laws$near, laws$at, question$p)
-    p <- certain_p(exp(log_p), log_p)
+  settings <- settings_from(options, list(binary = FALSE))
+  if (length(options) > 0) {
+    needless <- c(if (!settings$method %in% c("auto", "exact")) "method", "draws")
+    note_ignored(call, needless, "the law of one odds ratio is always summed exactly.")
   }
-  estimate <- if (found[["end"]] == 0) found[["estimate"]] else found[["end"]] * Inf
+  counts <- reading$counts
+  is_batch <- !is.null(reading[["layout"]])
+  columns <- c(
+    "p.value", "log.p.value", if (design != "table") "statistic",
+    if (!is_batch || !is.null(question$level)) c("estimate", "conf.low", "conf.high")
+  )
+  job <- c(question, design = design)
+  layout <- reading[["layout"]] %||%
+    list(vectors = list(counts), offsets = seq_along(counts) - 1, stride = 0, count = 1)
+  found <- in_core(core_odds_ratios(layout, columns, c(job, list(settings = settings))))
+  if (is_batch) {
+    return(found)
+  }
+  if (length(found$rows) > 0) refuse(found$reasons, class = "exactable_bad_data")
+  found <- found$columns
   name <- if (design == "strata") "common odds ratio" else "odds ratio"
   new_result(c("exactable_odds_ratio", "htest"), exact_diagnostics, c(
     switch(design,
-      strata = list(statistic = c(S = sum(matrix(counts, 4)[1, ]))),
+      strata = list(statistic = c(S = found$statistic)),
       pairs = list(statistic = c(b = counts[3]), parameter = c(`b + c` = counts[2] + counts[3]))
     ),
-    list(p.value = p$p, p.value.se = 0), log_fields(p),
+    list(
+      p.value = found$p.value, p.value.se = 0, log.p.value = found$log.p.value, log.p.value.se = 0,
+      p.value.is.bound = FALSE
+    ),
     if (!is.null(question$level)) {
-      list(conf.int = structure(exp(unname(found[2:3])), conf.level = question$level))
+      list(conf.int = `attr<-`(c(found$conf.low, found$conf.high), "conf.level", question$level))
     },
-    list(estimate = `names<-`(exp(estimate), name), null.value = `names<-`(question$or, name)),
+    list(estimate = `names<-`(found$estimate, name), null.value = `names<-`(question$or, name)),
     about_test(
       if (question$p$midp) paste(title, "(mid-p)") else title, reading, call,
       question$p$alternative, odds_ratio_text(design, reading, question)
     ),
-    list(observed = counts, job = c(question, design = design))
+    list(observed = counts, job = job)
   ))
-}
-
-# The law is listed in full, so a request to sample it is checked and then set aside.
-check_needless_options <- function(options, call) {
-  method <- settings_from(options, list(binary = FALSE))$method
-  needless <- c(if (!method %in% c("auto", "exact")) "method", "draws")
-  note_ignored(call, needless, "the law of one odds ratio is always summed exactly.")
 }
 
 odds_ratio_text <- function(design, reading, question) {
@@ -71,40 +86,6 @@ odds_ratio_text <- function(design, reading, question) {
       paste("odds ratio: the odds of", level_names(reading, 2)[1], "in", rows[1], "over", rows[2])
     },
     if (side != "two.sided") paste0("one-sided: is it ", side, " than ", question$or, "?")
-  )
-}
-
-# The law at the `null`, the one `near` the estimate, and the function that gives it `at` any log
-# odds ratio.
-odds_ratio_laws <- function(design, counts, or) {
-  cells <- matrix(as.double(counts), 4)
-  at <- if (design == "pairs") {
-    function(tilt) discordant_law(cells[3], cells[2], tilt)
-  } else {
-    function(tilt) in_core(core_odds_ratio_law(cells, tilt))
-  }
-  # Mantel and Haenszel's estimate.
-  cross <- function(i, j) sum((cells[i, ] + 0.25) * (cells[j, ] + 0.25) / (colSums(cells) + 1))
-  null <- at(log(or))
-  near <- law_near_estimate(null, at, log(
-    if (design == "pairs") (cells[3] + 0.5) / (cells[2] + 0.5) else cross(1, 4) / cross(2, 3)
-  ))
-  if (is.null(near)) refuse("The odds ratio of `x` is too extreme to estimate. Use `exact_test()`.")
-  list(null = null, near = near, at = at)
-}
-
-discordant_law <- function(above, below, tilt) {
-  pairs <- above + below
-  reach <- 40 * sqrt(pairs * stats::dlogis(tilt)) + 200
-  centre <- round(pairs * stats::plogis(tilt))
-  values <- max(0, ceiling(centre - reach)):min(pairs, centre + reach)
-  log_mass <- function(b) {
-    stats::dbinom(if (tilt > 0) pairs - b else b, pairs, stats::plogis(-abs(tilt)), log = TRUE)
-  }
-  masses <- log_mass(values)
-  list(
-    values = values[masses > -Inf] - above, log_masses = masses[masses > -Inf], tilt = tilt,
-    log_scale = -log_mass(above)
   )
 }
 

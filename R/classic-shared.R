@@ -16,8 +16,10 @@ classic_test <- function(fiber, statistic, options, about, tail = "greater") {
 }
 
 # Rows and columns that are independent in each stratum. The counts need no more checks.
-independence_fiber <- function(counts) {
-  shape <- list(dim = dim(counts), dimnames = dimnames(counts))
+independence_fiber <- function(reading) {
+  shape <- list(dim = dim(reading$counts), dimnames = dimnames(reading$counts))
   model <- resolve_model(if (length(shape$dim) == 3) list(c(1, 3), c(2, 3)), shape)
-  checked_fiber(shape, model, as.vector(counts))
+  fiber <- checked_fiber(shape, model, as.vector(reading$counts))
+  fiber$layout <- reading[["layout"]]
+  fiber
 }

@@ -46,13 +46,13 @@ exact_trend <- function(x, scores = NULL, alternative = "two.sided", ..., n = NU
     trend_text(reading, scores, alternative)
   )
   if (alternative == "two.sided") {
-    return(association_test(counts, list(0:1, scores), options, about))
+    return(association_test(reading, list(0:1, scores), options, about))
   }
   by_stratum <- apply(array(counts, c(dim(counts), 1)[1:3]), 3, function(stratum) {
     whole <- level_scores(scores, colSums(stratum))
     rbind(0, if (is.numeric(scores)) scores else (c(whole) + 1) / 2)
   })
-  fiber <- independence_fiber(counts)
+  fiber <- independence_fiber(reading)
   statistic <- resolve_statistic("linear", NULL, c(by_stratum), NULL, fiber)
   classic_test(fiber, statistic, options, about, alternative)
 }

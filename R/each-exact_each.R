@@ -66,6 +66,7 @@ exact_each <- function(x, test, ..., columns = NULL, by = NULL, table = NULL,
   progress$unit <- "tables"
   on.exit(progress$unit <- "draws")
   found <- (if (task$settings$future) test_on_workers else test_collection)(tables, task)
+  if (isTRUE(found$has_drawn)) use_seed()
   for (text in utils::head(found$messages, 5)) note(sub("\n$", "", text))
   columns <- c(list(name = tables$names %||% as.character(seq_len(tables$count))), found$columns)
   # Where only some tables can be sampled, the others are exact.
@@ -86,10 +87,9 @@ verb_kinds <- c(
   exact_test = "table"
 )
 
-kind_taken_by <- function(test) {
-  verb <- Find(function(name) identical(get(name), test), names(verb_kinds))
-  kinds[[if (is.null(verb)) "table" else verb_kinds[[verb]]]]
-}
+verb_name <- function(test) Find(function(name) identical(get(name), test), names(verb_kinds))
+
+kind_taken_by <- function(test) kinds[[c(verb_kinds[verb_name(test)], "table")[[1]]]]
 
 # The number of counts that a row has to hold, if the test settles it.
 row_length <- function(task) {
@@ -153,8 +153,9 @@ warn_of_notes <- function(result, rows) {
     vapply(counts, with_commas, ""), ifelse(counts == 1, "table", "tables"),
     c("could not be tested", "gave a warning")
   )
-  warning(warningCondition(class = "exactable_notes", paste0(
+  warn(
     paste(parts[counts > 0], collapse = ", and "), ". See the column `note`. The first is ",
-    quoted(result$name[rows[1]]), ": ", result$note[rows[1]]
-  )))
+    quoted(result$name[rows[1]]), ": ", result$note[rows[1]],
+    class = "exactable_notes", fields = list(rows = rows)
+  )
 }

@@ -1,15 +1,14 @@
 # Shares a collection out among batches, single calls and workers, and gathers their columns.
 
-# Returns the `columns`, the rows that are `noted`, and the distinct `messages` of the tests.
+# Returns the `columns`, the rows that are `noted`, the distinct `messages` of the tests, and whether
+# any `has_drawn` random numbers.
 test_collection <- function(tables, task) {
-  state <- get0(".Random.seed", globalenv())
-  on.exit(if (!is.null(state)) assign(".Random.seed", state, globalenv())) # nolint: object_name.
   heard <- new.env()
   withCallingHandlers(
-    found <- if (is.null(tables$shape)) test_list(tables, task) else test_array(tables, task),
+    found <- keeping_seed((if (is.null(tables$shape)) test_list else test_array)(tables, task)),
     message = function(message) {
-      if (startsWith(conditionMessage(message), "\r")) {
-        return() # progress
+      if (inherits(message, "exactable_progress")) {
+        return()
       }
       heard$messages <- utils::head(union(heard$messages, conditionMessage(message)), 5)
       tryInvokeRestart("muffleMessage")
@@ -20,31 +19,35 @@ test_collection <- function(tables, task) {
 
 test_array <- function(tables, task) {
   batch <- if (tables$count > 0) test_batch(tables, task)
-  finish(tables, task, batch %||% list(rows = seq_len(tables$count)))
+  finish(tables, task, batch %||% list(rows = seq_len(tables$count), reasons = character(tables$count)))
 }
 
 test_list <- function(tables, task) {
-  all <- list(reasons = rep(length(setback_notes), tables$count))
+  columns <- NULL
+  reasons <- character(tables$count) # NA for a table that has its answer
   for (group in groups_of(tables$data, by_labels = !identical(task$test, exact_fisher))) {
     batch <- test_batch(group$tables, task)
     if (is.null(batch)) next
-    all$columns <- with_rows(all$columns, tables$count, group$rows, batch$columns)
-    all$reasons[group$rows] <- replace(integer(length(group$rows)), batch$rows, batch$reasons)
+    columns <- with_rows(columns, tables$count, group$rows, batch$columns)
+    reasons[group$rows] <- replace(rep(NA, length(group$rows)), batch$rows, batch$reasons)
   }
-  rows <- which(all$reasons > 0)
-  finish(tables, task, list(columns = all$columns, rows = rows, reasons = all$reasons[rows]))
+  rows <- which(!is.na(reasons))
+  finish(tables, task, list(columns = columns, rows = rows, reasons = reasons[rows]))
 }
 
-# Notes the bad tables among the rows that a batch left, and tests the others.
+# Of the rows that a batch left, it notes those with a reason, and tests the others.
 finish <- function(tables, task, batch) {
   rows <- batch$rows
-  notes <- setback_notes[batch$reasons %||% rep(length(setback_notes), length(rows))]
+  is_left <- !nzchar(batch$reasons)
   blank <- function() rep(NA_real_, tables$count)
   columns <- batch$columns %||% list(p.value = blank(), log.p.value = blank())
-  columns$note <- replace(rep(NA_character_, tables$count), rows, notes)
-  left <- rows[is.na(notes)]
-  columns <- with_rows(columns, tables$count, left, test_singly(tables, left, task))
-  list(columns = columns, noted = rows[!is.na(columns$note[rows])])
+  columns$note <- replace(rep(NA_character_, tables$count), rows[!is_left], batch$reasons[!is_left])
+  singles <- test_singly(tables, rows[is_left], task)
+  columns <- with_rows(columns, tables$count, rows[is_left], singles)
+  list(
+    columns = columns, noted = rows[!is.na(columns$note[rows])],
+    has_drawn = any(singles$has_drawn, na.rm = TRUE)
+  )
 }
 
 with_rows <- function(columns, count, rows, values) {
@@ -74,6 +77,7 @@ test_on_workers <- function(tables, task) {
   for (k in seq_along(parts)) {
     found$columns <- with_rows(found$columns, tables$count, rows[[k]], parts[[k]]$columns)
     found$noted <- c(found$noted, rows[[k]][parts[[k]]$noted])
+    found$has_drawn <- any(found$has_drawn, parts[[k]]$has_drawn)
   }
   found
 }

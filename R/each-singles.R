@@ -13,7 +13,9 @@ test_singly <- function(tables, rows, task) {
   for (k in seq_along(rows)) {
     # A seed for each table, so that it does not matter which process tests it.
     set.seed((task$settings$seed[1] + task$offset + rows[k]) %% 2^31, "Mersenne-Twister")
+    before <- get(".Random.seed", globalenv())
     answers[[k]] <- single_answer(table_at(tables, rows[k]), task)
+    if (!identical(before, get(".Random.seed", globalenv()))) answers[[k]]$has_drawn <- TRUE
     if (k == min(20, tables$count) && rows[k] == k) refuse_if_alike(answers[1:k], tables)
     if (shows_progress && Sys.time() > due) {
       write_progress(round(as.numeric(Sys.time() - task$start, units = "secs")), k, "tables")
@@ -29,8 +31,7 @@ single_answer <- function(table, task) {
   heard <- new.env()
   result <- withCallingHandlers(
     tryCatch(call_test(task, table), error = function(error) {
-      # A time limit is for the whole call.
-      if (conditionMessage(error) %in% gettext(time_limits, domain = "R")) stop(error)
+      if (inherits(error, "exactable_bad_argument") || is_time_limit(error)) stop(error)
       error
     }),
     warning = function(warning) {
@@ -39,7 +40,7 @@ single_answer <- function(table, task) {
     }
   )
   if (inherits(result, "error")) {
-    return(list(note = conditionMessage(result)))
+    return(structure(list(note = conditionMessage(result)), error = result))
   }
   if (!inherits(result, "htest")) {
     refuse("`test` must return an `htest`, but its result is ", shown(result), ".")
@@ -47,7 +48,11 @@ single_answer <- function(table, task) {
   c(numbers_of(result, task), note = heard$note)
 }
 
-time_limits <- c("reached elapsed time limit", "reached CPU time limit")
+# R gives this error no class, so only its text can tell.
+is_time_limit <- function(error) {
+  texts <- c("reached elapsed time limit", "reached CPU time limit")
+  conditionMessage(error) %in% gettext(texts, domain = "R")
+}
 
 # The same numbers as a batch would give.
 numbers_of <- function(result, task) {
@@ -66,16 +71,14 @@ numbers_of <- function(result, task) {
   lapply(numbers[lengths(numbers) == 1], unname)
 }
 
-# If the first tables all fail alike, and not over a count, then the fault is in the call.
+# If the first tables all fail alike, and not over their data, then the fault is in the call. Tables
+# that share a shape share any fault in it.
 refuse_if_alike <- function(answers, tables) {
-  if (any(lengths(answers) > 1)) {
-    return(invisible())
-  }
-  note <- unique(unlist(answers))
-  blames_table <- if (is.null(tables$shape)) "`x`|x\\[" else "x\\[|`x` totals"
-  if (length(note) == 1 && !grepl(blames_table, note)) {
+  errors <- unique(lapply(answers, attr, "error"))
+  own <- c("exactable_bad_data", if (is.null(tables$shape)) "exactable_bad_shape")
+  if (length(errors) == 1 && inherits(errors[[1]], "error") && !inherits(errors[[1]], own)) {
     dim <- tables$shape$dim
     reading <- if (length(dim) == 1) paste("Each row was read as a vector of", dim, "counts. ")
-    refuse("No table can be tested. ", reading, note)
+    refuse("No table can be tested. ", reading, conditionMessage(errors[[1]]))
   }
 }

@@ -9,9 +9,9 @@ layout_of <- function(tables) {
   layout <- if (is.data.frame(data)) {
     list(vectors = as.list(data)[tables$order], offsets = numeric(cells), stride = 1)
   } else if (is.null(tables$order)) {
-    list(vectors = rep(list(data), cells), offsets = seq_len(cells) - 1, stride = cells)
+    list(vectors = list(data), offsets = seq_len(cells) - 1, stride = cells)
   } else {
-    list(vectors = rep(list(data), cells), offsets = (tables$order - 1) * tables$count, stride = 1)
+    list(vectors = list(data), offsets = (tables$order - 1) * tables$count, stride = 1)
   }
   c(layout, count = tables$count)
 }
@@ -55,6 +55,7 @@ groups_of <- function(x, by_labels) {
     paste(c(dim(table) %||% length(table), labels), collapse = " ")
   }
   keys <- vapply(x, key_of, "", USE.NAMES = FALSE)
+  # A table with totals is not of the shape that it seems.
   labels <- lapply(x, function(table) if (is.array(table)) dimnames(table))
   if (length(total_labels(unique(unlist(labels, use.names = FALSE)))) > 0) {
     keys[lengths(lapply(lapply(labels, unlist), total_labels)) > 0] <- NA

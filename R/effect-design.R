@@ -20,18 +20,12 @@ estimable_columns <- function(regression) {
 fiber_given <- function(regression, columns) {
   design <- regression$design[, columns, drop = FALSE]
   if (!is.null(regression$strata)) design <- cbind(1, design)
-  if (any(design != round(design))) {
-    design[] <- apply(design, 2, with_rounded_primes)
-    found <- whole_columns(design)
-    if (length(found$stubborn) > 0) {
-      return(paste0("its law is degenerate, as `", found$stubborn[1], "` lies on no grid"))
-    }
-    design <- found$whole
+  if (any(design != round(design))) design[] <- apply(design, 2, with_rounded_primes)
+  design <- whole_design(design)
+  if (is.character(design)) {
+    return(c(no_grid = paste("its law is degenerate, as", design)))
   }
-  regression$design <- if (any(abs(design) > 1)) smallest_columns(unname(design)) else design
-  if (max(abs(regression$design), 0) > .Machine$integer.max) {
-    return("its law is degenerate, as another covariate has over 2^31 steps")
-  }
+  regression$design <- design
   if (!is.matrix(regression$counts)) {
     bounded <- ncol(design) > 0 && max(abs(qr.resid(qr(design), rep(1, nrow(design))))) < 1e-9
     if (!bounded) {
@@ -44,11 +38,11 @@ fiber_given <- function(regression, columns) {
   rows_fiber(regression)
 }
 
-# What is needed to find the law of one column's statistic: the `fiber` of the other columns, the
-# cells' `scores`, and the `unit` of the covariate that one step of the scores stands for.
+# One column as src/jobs/coefficients.h takes it, with the `unit` of the covariate that one step of
+# the scores stands for. Or the reason that it has no estimate.
 coefficient_problem <- function(regression, column) {
   if (!column %in% regression$estimable) {
-    return("the other terms or the strata determine it")
+    return(no_estimate["aliased"])
   }
   others <- setdiff(regression$estimable, column)
   fiber <- fiber_given(regression, others)
@@ -59,44 +53,25 @@ coefficient_problem <- function(regression, column) {
   if (!is.null(regression$strata) || 0 %in% regression$assign[others]) x <- x - min(x)
   whole <- whole_multiple(x)
   scores <- if (is.null(whole)) x / max(abs(x)) else whole / common_divisor(whole)
+  unit <- max(abs(x)) / max(abs(scores))
+  # What the other columns explain is the same in every table, and would only inflate the odds.
+  columns <- within_strata(regression$design[, c(others, column), drop = FALSE], regression$strata)
+  rest <- qr.resid(qr(columns[, -ncol(columns), drop = FALSE], tol = 1e-11), columns[, ncol(columns)])
   list(
-    fiber = fiber, scores = c(scores, numeric(length(fiber$observed) - length(x))),
-    unit = max(abs(x)) / max(abs(scores)), regression = regression, column = column, others = others
+    fiber = fiber, scores = c(scores, numeric(length(fiber$observed) - length(x))), unit = unit,
+    slopes = rest / unit, guess = function() first_guess(regression, columns, unit),
+    whole = function() Find(is.list, list(fiber_given(regression, c(others, column))))
   )
 }
 
-# The problem's inputs to the core at a coefficient, or NULL if its odds would be out of range.
-tilted_inputs <- function(problem, tilt) {
-  fiber <- problem$fiber
-  if (tilt != 0) {
-    rows <- problem$regression
-    # What the other columns explain is the same in every table, and would only inflate the odds.
-    columns <- within_strata(
-      rows$design[, c(problem$column, problem$others), drop = FALSE], rows$strata
-    )
-    shift <- tilt / problem$unit * qr.resid(
-      qr(columns[, -1, drop = FALSE], tol = 1e-11), columns[, 1]
-    )
-    if (!isTRUE(max(abs(shift)) < 115)) {
-      return(NULL)
-    }
-    fiber$odds <- c(rows$odds * exp(shift), rep(1, length(fiber$observed) - length(shift)))
-  }
-  linear_inputs(fiber, problem$scores)
-}
-
-# A rough estimate, which is finite because every count is raised a little.
-first_guess <- function(problem) {
-  rows <- problem$regression
-  design <- within_strata(
-    rows$design[, c(problem$others, problem$column), drop = FALSE], rows$strata
-  )
+# A rough estimate for the last column, which is finite because every count is raised a little.
+first_guess <- function(rows, design, unit) {
   if (!is.null(rows$strata)) design <- cbind(1, design)
   family <- if (is.matrix(rows$counts)) stats::quasibinomial() else stats::quasipoisson()
   fit <- suppressWarnings(stats::glm.fit(
     design, rows$counts + ncol(design) / (4 * nrow(design)),
     offset = log(rows$odds), family = family
   ))
-  guess <- fit$coefficients[[ncol(design)]] * problem$unit
+  guess <- fit$coefficients[[ncol(design)]] * unit
   if (is.finite(guess)) guess else 0
 }

@@ -29,7 +29,7 @@
 #' @param level `numeric`. The confidence level.
 #' @param midp `logical`. Whether the observed value counts by half, in limits and p-values. Mid-p
 #'   intervals are shorter. They cover at about their level, not always at least it.
-#' @param threads,control,method See [exact_test()].
+#' @inheritParams exact_test
 #' @param ... For a formula, `subset`, `weights`, `na.action` and `offset`, as for `glm()`.
 #' @param draws `numeric` or `NULL`. The draws in each run, where a law is sampled.
 #' @return A list of class `exactable_glm`. See [exactable_glm_methods] for what it shows.
@@ -70,14 +70,13 @@ exact_glm <- function(formula, family, data, strata = NULL, parm = NULL, level =
   }
   settings <- table_settings(list(binary = FALSE), method, draws, threads, control)
   problems <- lapply(columns_named(parm, regression), coefficient_problem, regression = regression)
-  effects <- effects_of(problems, settings, level, test)
-  for (term in names(Filter(is.character, effects))) {
-    note(
-      "`", term, "` is NA: ", effects[[term]], ".",
-      if (grepl("degenerate", effects[[term]])) " Round or group the other covariates, or drop one."
-    )
-  }
-  new_result("exactable_glm", verdict_on(Filter(is.list, effects)), list(
+  posed <- vapply(problems, is.list, NA)
+  found <- run_core("core_regression", list(
+    coefficients = unname(problems[posed]), settings = settings, level = level, test = test
+  ))
+  effects <- replace(problems, posed, Map(as_effect, found$laws, problems[posed]))
+  for (term in names(Filter(is.character, effects))) note_no_estimate(term, effects[[term]])
+  new_result("exactable_glm", verdict_on(Filter(is.list, effects), found$diagnostics), list(
     coefficients = effect_rows(effects, level, test), level = level, midp = midp, effects = effects,
     regression = regression, settings = settings, read = regression$read, call = match.call()
   ))
@@ -93,81 +92,40 @@ columns_named <- function(parm, regression) {
   stats::setNames(match(unique(parm), names), unique(parm))
 }
 
-# For each problem, its laws at the `null` and near the estimate, with their `errors`, `diagnostics`
-# and `unit`. One that has none gets the reason.
-effects_of <- function(problems, settings, level, test) {
-  posed <- vapply(problems, is.list, NA)
-  # A sampled law takes about a dozen runs, and each needs its share of a time limit.
-  settings$seconds_a_run <- settings$seconds / (12 * max(sum(posed), 1))
-  inputs <- lapply(problems[posed], tilted_inputs, tilt = 0)
-  start <- Sys.time()
-  problems[posed] <- Map(function(problem, found, term) {
-    effect <- exact_effect(problem, found, settings)
-    if (is.null(effect)) {
-      announce(start, "sampling `", term, "`, ", match(term, names(inputs)), " of ", sum(posed))
-      effect <- sampled_effect(problem, settings, level, test)
-    }
-    if (!is.list(effect)) {
-      return(effect)
-    }
-    c(with_far_p_value(effect, problem, settings, test), problem["unit"])
-  }, problems[posed], in_core(core_exact_laws(inputs, settings)), names(inputs))
-  problems
+# Why a coefficient has no estimate, by the name of the reason.
+no_estimate <- c(
+  aliased = "the other terms or the strata determine it",
+  degenerate = "its law is degenerate, as the other terms leave its statistic one value",
+  looks_degenerate = "its law looks degenerate, as every draw gave its statistic the same value",
+  unreached = "no run of draws came near the observed data"
+)
+
+# An effect is a coefficient's laws at the `null` and near the estimate, with their `errors`,
+# `diagnostics` and `unit`, and any `far` p-value. Or it is the reason that there is none.
+as_effect <- function(laws, problem) {
+  if (laws$outcome == "found") c(laws[-1], problem["unit"]) else no_estimate[laws$outcome]
 }
 
-# A law cannot give a p-value that underflows. That is then `far`: twice the tail of the linear
-# statistic, as any test finds it. The law near the estimate tells what mid-p takes off.
-with_far_p_value <- function(effect, problem, settings, test) {
-  if (in_core(core_effect_p_value(effect$null, 0, test)) >= least_summed) {
-    return(effect)
-  }
-  side <- if (sum(exp(log_chances(effect$null, 0)) * effect$null$values) < 0) 1 else -1
-  settings$draws <- 0
-  if (settings$method != "exact") settings$method <- "auto"
-  inputs <- c(tilted_inputs(problem, 0), alternative = if (side > 0) "greater" else "less")
-  found <- run_core("core_test", settings, inputs)
-  tail <- log_chances(effect$law, 0)[side * effect$law$values >= 0]
-  observed <- effect$law$values[side * effect$law$values >= 0] == 0
-  counted <- if (test$midp) 1 - sum(exp(tail[observed] - log_sum(tail))) / 2 else 1
-  found$log <- found$log + log(2 * counted)
-  if (!found$diagnostics$reliable || found$is_bound && found$log > log(least_summed)) {
-    found <- certain_p(least_summed, is_bound = TRUE)
-  }
-  c(effect, list(far = found[c("log", "log_se", "is_bound")]))
+note_no_estimate <- function(term, why) {
+  note(
+    "`", term, "` is NA: ", why, ".",
+    if (!names(why) %in% c("aliased", "unreached")) " Round or group the other covariates, or drop one.",
+    class = "exactable_no_estimate", fields = list(term = term, reason = names(why))
+  )
 }
 
-exact_effect <- function(problem, found, settings) {
-  as_law <- function(found, tilt) {
-    if (is.null(found)) {
-      return(NULL)
-    }
-    seen <- found$probabilities > 0
-    log_masses <- log(found$probabilities[seen])
-    list(values = relative_values(found)[seen], log_masses = log_masses, tilt = tilt)
-  }
-  law_at <- function(tilt) {
-    inputs <- tilted_inputs(problem, tilt)
-    if (!is.null(inputs)) as_law(in_core(core_exact_laws(list(inputs), settings))[[1]], tilt)
-  }
-  null <- as_law(found, 0)
-  law <- if (!is.null(null)) law_near_estimate(null, law_at, first_guess(problem))
-  if (length(law$values) == 1) {
-    "its law is degenerate, as the other terms leave its statistic one value"
-  } else if (!is.null(law)) {
-    list(null = null, law = law, errors = c(0, 0), diagnostics = found$diagnostics)
-  }
-}
-
-verdict_on <- function(effects) {
+# `joined` has the figures of all the effects together.
+verdict_on <- function(effects, joined) {
   parts <- lapply(effects, `[[`, "diagnostics")
   doubts <- Filter(nzchar, vapply(parts, `[[`, "", "doubt"))
-  if (length(parts) == 0) {
-    return(exact_diagnostics)
+  if (length(doubts) > 0) {
+    joined[c("reliable", "doubt")] <- list(FALSE, paste0("for `", names(doubts)[1], "`, ", doubts[[1]]))
   }
-  joined <- joined_diagnostics(
-    parts, if (length(doubts) > 0) paste0("for `", names(doubts)[1], "`, ", doubts[[1]]) else ""
-  )
   joined$engine <- toString(unique(strsplit(joined$engine, ", ")[[1]]))
+  routes <- Map(function(part, term) {
+    c(list(term = rep(term, length(part$route$engine))), part$route)
+  }, parts, names(parts))
+  if (length(routes) > 0) joined$route <- Reduce(function(a, b) Map(c, a, b), routes)
   joined
 }
 
@@ -177,12 +135,12 @@ effect_rows <- function(effects, level, test) {
       return(rep(NA_real_, 10))
     }
     found <- in_core(core_effect(effect$law, level, test))
-    p <- in_core(core_effect_p_value(effect$null, 0, test))
+    p <- in_core(core_effect_p_values(effect$null, 0, test))
     logs <- effect$far %||% list(log = log(p), log_se = effect$errors[2], is_bound = p < 1e-307)
     if (!is.null(effect$far)) p <- max(exp(logs$log), .Machine$double.xmin)
     c(
       found[1:3] / effect$unit, found[4], p, if (logs$is_bound) 0 else p * logs$log_se,
-      effect$errors[1] / effect$unit, unlist(logs)
+      effect$errors[1] / effect$unit, unlist(logs[c("log", "log_se", "is_bound")])
     )
   }, numeric(10))
   dimnames(numbers) <- NULL

@@ -49,13 +49,8 @@ tidy.exactable_glm <- function(x, exponentiate = FALSE, conf.int = TRUE, conf.le
   if (check_flag(conf.int, "conf.int")) rows else rows[!names(rows) %in% limits]
 }
 
-# From the curvature of the conditional likelihood at its maximum, if it has one.
 standard_error <- function(effect) {
-  if (!is.list(effect) || min(effect$law$values) >= 0 || max(effect$law$values) <= 0) {
-    return(NA_real_)
-  }
-  chances <- exp(log_chances(effect$law, nearest_estimate(effect$law)))
-  1 / sqrt(sum(chances * effect$law$values^2)) / effect$unit
+  if (!is.list(effect)) NA_real_ else in_core(core_effect(effect$law, 0.5, effect_test()))[["se"]] / effect$unit
 }
 
 #' @rdname exactable_glm_methods
@@ -104,7 +99,7 @@ term_test <- function(regression, term, settings) {
   own <- which(regression$assign == match(term, regression$terms))
   fiber <- fiber_given(regression, setdiff(seq_along(regression$assign), own))
   if (is.character(fiber)) {
-    note("`", term, "` is NA: ", fiber, ". Round that covariate.")
+    note_no_estimate(term, fiber)
     return(list(
       parameter = NA_real_, statistic = NA_real_, p.value = NA_real_, p.value.se = NA_real_,
       engine = NA_character_, reliable = NA, exact = NA, draws = NA

@@ -8,8 +8,8 @@ check_names <- function(values, known, what) {
   }
   if (unknown == "") refuse("Each extra ", what, " needs a name: one of ", quoted(known, "`"), ".")
   is_foreign <- what == "argument" && unknown %in% names(foreign_arguments) && "odds" %in% known
-  refuse(
-    "There is no ", what, " `", unknown, "`. ",
+  refuse_argument(
+    unknown, "There is no ", what, " `", unknown, "`. ",
     if (is_foreign) foreign_arguments[[unknown]] else nearest_name(unknown, known)
   )
 }
@@ -50,7 +50,7 @@ note_unused <- function(...) {
 # These name columns of `data`, so they have to be refused before they are evaluated.
 refuse_data_arguments <- function(names) {
   for (name in names[names %in% c("subset", "weights")]) {
-    refuse("There is no argument `", name, "`. ", foreign_arguments[[name]])
+    refuse_argument(name, "There is no argument `", name, "`. ", foreign_arguments[[name]])
   }
 }
 

@@ -2,32 +2,6 @@
 
 `%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x
 
-refuse <- function(..., class = NULL) {
-  stop(errorCondition(.makeMessage(...), class = c(class, "exactable_refusal", "simpleError")))
-}
-
-# Says what was inferred, dropped or ignored.
-note <- function(...) {
-  text <- paste0(.makeMessage(...), "\n")
-  message(structure(
-    list(message = text, call = NULL),
-    class = c("exactable_note", "simpleMessage", "message", "condition")
-  ))
-}
-
-# Errors from the core are written for users, so the name of the binding would only distract.
-in_core <- function(call) {
-  on.exit(end_progress())
-  withCallingHandlers(
-    call,
-    `std::bad_alloc` = function(e) refuse("This job needs more memory than there is."),
-    `C++Error` = function(e) {
-      if (startsWith(class(e)[1], "exactable::")) refuse(conditionMessage(e))
-      stop(conditionMessage(e), call. = FALSE)
-    }
-  )
-}
-
 quoted <- function(x, mark = "\"") toString(paste0(mark, x, mark))
 
 with_commas <- function(x) {
@@ -48,16 +22,16 @@ is_number <- function(x) is.numeric(x) && length(x) == 1 && is.finite(x)
 
 check_whole <- function(x, name, most, least = 1) {
   if (!is_number(x) || x < least || x != round(x)) {
-    refuse("`", name, "` must be one whole number, at least ", least, ", but it is ", shown(x), ".")
+    refuse_argument(name, "`", name, "` must be one whole number, at least ", least, ", but it is ", shown(x), ".")
   }
-  if (x > most) refuse("`", name, "` is ", shown(x), ", and the limit is ", with_commas(most), ".")
+  if (x > most) refuse_argument(name, "`", name, "` is ", shown(x), ", and the limit is ", with_commas(most), ".")
   as.double(x)
 }
 
 check_positive <- function(x, name, below = Inf) {
   if (!is_number(x) || x <= 0 || x >= below) {
-    refuse(
-      "`", name, "` must be one number above 0", if (is.finite(below)) paste(" and below", below),
+    refuse_argument(
+      name, "`", name, "` must be one number above 0", if (is.finite(below)) paste(" and below", below),
       ", but it is ", shown(x), "."
     )
   }
@@ -66,7 +40,7 @@ check_positive <- function(x, name, below = Inf) {
 
 check_flag <- function(x, name) {
   if (!isTRUE(x) && !isFALSE(x)) {
-    refuse("`", name, "` must be TRUE or FALSE, but it is ", shown(x), ".")
+    refuse_argument(name, "`", name, "` must be TRUE or FALSE, but it is ", shown(x), ".")
   }
   isTRUE(x)
 }
@@ -76,7 +50,7 @@ check_choice <- function(x, name, choices) {
   if (length(x) > 1 && is.character(x) && setequal(x, choices)) x <- x[1]
   position <- if (is.character(x)) pmatch(x, choices)
   if (length(position) != 1 || is.na(position)) {
-    refuse("`", name, "` must be one of ", quoted(choices), ", but it is ", shown(x), ".")
+    refuse_argument(name, "`", name, "` must be one of ", quoted(choices), ", but it is ", shown(x), ".")
   }
   choices[position]
 }

@@ -32,7 +32,8 @@ refuse_cells <- function(bad, x, name, rule, way_out = NULL) {
   cell <- which(bad)[1]
   refuse(
     "`", name, "` ", rule, ", but ", cell_text(name, cell, shape_of(x)), " is ",
-    format(x[[cell]], digits = 15), ".", if (!is.null(way_out)) " ", way_out
+    format(x[[cell]], digits = 15), ".", if (!is.null(way_out)) " ", way_out,
+    class = if (name == "x") "exactable_bad_data"
   )
 }
 
@@ -81,7 +82,8 @@ check_counts <- function(x, name, most = .Machine$integer.max) {
   if (sum(counts) > most) {
     refuse(
       "`", name, "` totals ", with_commas(sum(counts)), ", and the limit is ",
-      with_commas(most), ". At that size, use the chi-square approximation."
+      with_commas(most), ". At that size, use the chi-square approximation.",
+      class = "exactable_bad_data"
     )
   }
   if (sum(counts) > .Machine$integer.max) counts else as.integer(counts)

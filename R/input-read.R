@@ -55,7 +55,17 @@ kinds <- list(
 read_data <- function(kind, call, x, others = NULL, data = NULL, trials = NULL) {
   is_table <- is.numeric(x) && (!is.object(x) || is.table(x)) && is.null(c(data, trials)) &&
     is.null(others[[1]]) && length(others) < 2
-  reading <- if (is_table) table_reading(x) else read_source(kind, call, x, others, data, trials)
+  if (inherits(x, "exactable_batch")) {
+    return(batch_reading(kind, x, c(others, data, trials)))
+  }
+  reading <- if (is_table) {
+    table_reading(x)
+  } else {
+    withCallingHandlers(
+      read_source(kind, call, x, others, data, trials),
+      exactable_refusal = function(e) stop(`class<-`(e, union("exactable_bad_data", class(e))))
+    )
+  }
   reading$name <- reading$name %||% name_of(call$x)
   if (!is.null(dimnames(reading$counts))) reading <- with_labels_heeded(reading, kind)
   if (!kind$binary) {

@@ -1,5 +1,5 @@
-# A regression, from a formula or a fit. It is plain data, in the form of glm_rows(), with the
-# `design` as the user stated it, any `strata` as whole numbers, and the line `read`.
+# Regressions, from a formula or a fit, as plain data. Their `rows` have `counts` (a vector, or
+# successes and failures), `odds`, any `strata` as whole numbers, a `label` and the line `read`.
 
 # `call` is to exact_glm(), whose arguments mean what they do to glm().
 formula_regression <- function(call, family, strata, caller) {
@@ -21,7 +21,7 @@ formula_regression <- function(call, family, strata, caller) {
   })
   dropped <- length(attr(frame, "na.action"))
   if (dropped > 0) note("Dropped ", counted(dropped, "row"), " with a missing value.")
-  regression_of(frame, binomial, NULL, frame[["(strata)"]])
+  regression_of(regression_rows(frame, binomial, frame[["(strata)"]]), frame)
 }
 
 # Codes that are declared missing become NA before any term is computed from them.
@@ -36,7 +36,7 @@ with_plain_columns <- function(data, used) {
 
 fitted_regression <- function(fit, strata) {
   binomial <- is_binomial(fit, "formula")
-  frame <- tryCatch(stats::model.frame(fit), error = function(e) refuse_unreadable("formula"))
+  frame <- fitted_frame(fit, "formula")
   if (!is.null(strata)) {
     strata <- tryCatch(error = function(e) {
       refuse("`strata` could not be read from the fit's data: ", conditionMessage(e))
@@ -47,18 +47,46 @@ fitted_regression <- function(fit, strata) {
     })
     if (anyNA(strata)) refuse("`strata` is missing in some rows of the fit. Refit without them.")
   }
-  regression <- regression_of(frame, binomial, fit$contrasts, strata)
-  design <- stats::model.matrix(stats::terms(fit), frame, fit$contrasts)
-  coefficients <- replace(fit$coefficients, is.na(fit$coefficients), 0)
-  same <- identical(colnames(design), names(coefficients)) && isTRUE(all.equal(
-    c(design %*% coefficients) + (stats::model.offset(frame) %||% 0), c(fit$linear.predictors),
-    tolerance = 1e-5, check.attributes = FALSE
-  ))
-  successes <- sum(fit$y * fit$prior.weights)
-  if (!same || abs(sum(cbind(regression$counts)[, 1]) - successes) > 0.5) {
-    refuse_unreadable("formula")
+  regression_of(regression_rows(frame, binomial, strata, fit), frame, fit)
+}
+
+is_binomial <- function(fit, name) {
+  family <- paste(fit$family$family, fit$family$link)
+  if (!isTRUE(family %in% c("poisson log", "binomial logit"))) {
+    refuse(
+      "`", name, "` must be Poisson with the log link, or binomial with the logit, not ",
+      family, "."
+    )
   }
-  regression
+  if (inherits(fit, c("geeglm", "svyglm"))) {
+    refuse("`", name, "` is a `", class(fit)[1], "`, but an exact test needs independent rows.")
+  }
+  if (is.null(fit$y)) refuse("`", name, "` has no response. Refit it with `y = TRUE`.")
+  family == "binomial logit"
+}
+
+refuse_unreadable <- function(name) {
+  refuse(
+    "The terms of `", name, "` do not give back its fit. Either its data have changed since, or ",
+    "it has smooth or nonlinear terms. Refit it with `glm()`, and keep `model = TRUE`."
+  )
+}
+
+fitted_frame <- function(fit, name) {
+  is_binomial(fit, name)
+  frame <- tryCatch(stats::model.frame(fit), error = function(e) NULL)
+  if (!identical(nrow(frame), length(fit$y))) refuse_unreadable(name)
+  frame
+}
+
+# Whatever class the fit has, and whatever became of its data, this shows it to be this model.
+check_design_of_fit <- function(design, fit, kept, name) {
+  predictor <- (fit$linear.predictors %||% fit$predictors) - (fit$offset %||% 0)
+  decomposition <- qr(design, tol = 1e-11)
+  error <- if (length(predictor) == length(kept)) qr.resid(decomposition, predictor[kept]) else Inf
+  same_df <- abs(sum(kept) - decomposition$rank - fit$df.residual) < 1e-3
+  in_span <- max(abs(error)) < 1e-4 * (1 + max(abs(predictor)))
+  if (!isTRUE(same_df && in_span)) refuse_unreadable(name)
 }
 
 strata_call <- function(strata) {
@@ -66,45 +94,60 @@ strata_call <- function(strata) {
   as.call(c(quote(base::interaction), variables, drop = TRUE))
 }
 
-regression_of <- function(frame, binomial, contrasts, strata) {
+# The rows of a model frame that have cases, and which those are: `kept`. A `fit` has its own
+# record of the response, which holds even if the data have changed since.
+regression_rows <- function(frame, binomial, strata = NULL, fit = NULL) {
   terms <- attr(frame, "terms")
   if (attr(terms, "response") == 0) refuse("`formula` needs a response, as in `y ~ x`.")
+  weights <- fit$prior.weights %||% stats::model.weights(frame) %||% rep(1, nrow(frame))
+  if (nrow(frame) == 0 || !any(weights > 0, na.rm = TRUE)) refuse("`data` has no complete row.")
+  check_numbers(weights, "weights")
+  refuse_cells(weights < 0, weights, "weights", "must not be negative")
+  response <- response_of(frame[[1]], binomial, names(frame)[1])
+  counts <- response_counts(fit[["y"]] %||% response, weights, binomial, names(frame)[1])
+  offset <- if (is.null(fit)) stats::model.offset(frame) else fit[["offset"]]
+  odds <- exp(unname(offset) %||% numeric(nrow(frame)))
+  kept <- if (binomial) rowSums(counts) > 0 else weights > 0 & (odds > 0 | counts > 0)
+  if (!any(kept, na.rm = TRUE)) refuse("`data` has no row with any cases.")
+  if (anyNA(kept) || !all(abs(log10(odds[kept])) < 50, !is.na(strata))) refuse_missing_covariate()
+  counts <- if (binomial) counts[kept, , drop = FALSE] else counts[kept]
+  strata <- if (!is.null(strata)) match(strata[kept], unique(strata[kept]))
+  list(
+    counts = counts, odds = odds[kept], strata = strata, kept = unname(kept),
+    label = deparse1(stats::formula(fit %||% terms)), read = read_line(
+      outcome_text(counts, response, names(frame)[1]),
+      if (!is.null(strata)) counted(max(strata), "stratum", "strata"),
+      left_out_text(frame, sum(!kept))
+    )
+  )
+}
+
+refuse_missing_covariate <- function() {
+  refuse("`data` has a missing or infinite covariate, offset or stratum. Drop that row.")
+}
+
+# For exact_glm(): the rows with the `design` as the user stated it, pooled where they are alike.
+regression_of <- function(rows, frame, fit = NULL) {
+  terms <- attr(frame, "terms")
   if (any(grepl("^[01] (\\+ .*)?\\|", attr(terms, "term.labels")))) {
     refuse("`formula` has a random effect. Condition the groups away with `strata = ~ group`.")
   }
   if (is_call_to(terms[[3]], "|")) {
     note("Read `|` as \"or\", as glm() does. For matched sets or strata, use `strata = ~ set`.")
   }
-  weights <- stats::model.weights(frame) %||% rep(1, nrow(frame))
-  if (nrow(frame) == 0 || !any(weights > 0, na.rm = TRUE)) refuse("`data` has no complete row.")
-  check_numbers(weights, "weights")
-  refuse_cells(weights < 0, weights, "weights", "must not be negative")
-  response <- response_of(frame[[1]], binomial, names(frame)[1])
-  counts <- response_counts(response, weights, binomial, names(frame)[1])
   note_coded_covariates(frame)
-  design <- tryCatch(stats::model.matrix(terms, frame, contrasts), error = function(e) {
+  design <- tryCatch(stats::model.matrix(terms, frame, fit$contrasts), error = function(e) {
     refuse("`formula` gives no model matrix: ", conditionMessage(e))
   })
-  odds <- exp(stats::model.offset(frame) %||% numeric(nrow(frame)))
-  kept <- if (binomial) rowSums(counts) > 0 else weights > 0 & (odds > 0 | counts > 0)
-  if (!any(kept, na.rm = TRUE)) refuse("`data` has no row with any cases.")
-  if (anyNA(kept) || !all(is.finite(design[kept, ]), abs(log10(odds[kept])) < 50, !is.na(strata))) {
-    refuse("`data` has a missing or infinite covariate, offset or stratum. Drop that row.")
-  }
-  rows <- list(
-    counts = if (binomial) counts[kept, , drop = FALSE] else counts[kept], odds = odds[kept],
-    design = design[kept, , drop = FALSE], label = deparse1(stats::formula(terms)),
-    strata = if (!is.null(strata)) match(strata[kept], unique(strata[kept])),
+  rows$design <- `rownames<-`(design[rows$kept, , drop = FALSE], NULL)
+  if (!all(is.finite(rows$design))) refuse_missing_covariate()
+  if (!is.null(fit)) check_design_of_fit(rows$design, fit, rows$kept, "formula")
+  rows <- c(rows[names(rows) != "kept"], list(
     assign = attr(design, "assign"), terms = attr(terms, "term.labels"),
-    droppable = stats::drop.scope(terms), frame = storable_frame(frame), cases = sum(kept),
+    droppable = stats::drop.scope(terms), frame = storable_frame(frame), cases = sum(rows$kept),
     contrasts = attr(design, "contrasts")
-  )
-  rows$read <- read_line(
-    outcome_text(rows$counts, response, names(frame)[1]),
-    if (!is.null(strata)) counted(max(rows$strata), "stratum", "strata"),
-    left_out_text(frame, sum(!kept))
-  )
-  rownames(rows$design) <- NULL
+  ))
+  binomial <- is.matrix(rows$counts)
   rows <- pooled_rows(rows, row_patterns(rows$design, rows$strata, if (binomial) rows$odds, 0))
   c(rows, list(estimable = estimable_columns(rows)))
 }
@@ -113,72 +156,4 @@ regression_of <- function(frame, binomial, contrasts, strata) {
 storable_frame <- function(frame) {
   environment(attr(frame, "terms")) <- globalenv()
   frame
-}
-
-# Labelled codes and text become a factor, whose first level is the failure.
-response_of <- function(y, binomial, name) {
-  if (NCOL(y) > 1) {
-    return(y)
-  }
-  y <- plain_column(y, name)
-  is_coded <- !is.null(value_labels(y)) && !all(y %in% 0:1) && length(unique(y)) == 2
-  if (binomial && (is_coded || is.character(y) && length(unique(y)) == 2)) y <- as_labels(y)
-  if (binomial && nlevels(y) > 2) {
-    note("`", name, "` has ", nlevels(y), " levels. As in glm(), all but the first are events.")
-  }
-  y
-}
-
-note_coded_covariates <- function(frame) {
-  for (name in names(frame)[-1]) {
-    x <- frame[[name]]
-    if (is.numeric(x) && sum(unique(unclass(x)) %in% value_labels(x)) > 2) {
-      note("Read the codes of `", name, "` as numbers. For groups, use `haven::as_factor()`.")
-    }
-  }
-}
-
-# "32 cases in 32 rows: 13 with the outcome am = 1"
-outcome_text <- function(counts, response, name) {
-  rows <- counted(NROW(counts), "row")
-  if (!is.matrix(counts)) {
-    return(paste0(counted(sum(counts), "event"), " in ", rows, ": ", name))
-  }
-  outcome <- if (NCOL(response) > 1) {
-    if (isTRUE(nzchar(colnames(response)[1]))) colnames(response)[1] else "in the first column"
-  } else if (is.factor(response)) {
-    paste(name, "=", paste(levels(response)[-1], collapse = " or "))
-  } else if (all(response %in% 0:1)) {
-    label <- names(value_labels(response))[value_labels(response) == 1]
-    paste(name, "=", c(label, if (is.logical(response)) "TRUE" else "1")[1])
-  } else {
-    name
-  }
-  paste0(
-    counted(sum(counts), "case"), if (sum(counts) != nrow(counts)) paste(" in", rows), ", ",
-    with_commas(sum(counts[, 1])), " with the outcome ", outcome
-  )
-}
-
-left_out_text <- function(frame, empty) {
-  missing <- length(attr(frame, "na.action"))
-  c(
-    if (missing > 0) paste(counted(missing, "row"), "missing"),
-    if (empty > 0) paste(counted(empty, "row"), "with no weight or no cases")
-  )
-}
-
-response_counts <- function(y, weights, binomial, name) {
-  if (binomial && is.factor(y)) y <- y != levels(y)[1]
-  check_numbers(y, name, "Drop those rows.")
-  if (NCOL(y) > 1 + binomial) refuse("The response `", name, "` has too many columns.")
-  if (!binomial && !all(weights %in% 0:1)) {
-    refuse("`weights` has no meaning in an exact Poisson regression. Use an offset in its place.")
-  }
-  if (binomial && NCOL(y) == 1) {
-    refuse_cells(y < 0 | y > 1, y, name, "must lie between 0 and 1", "Use `cbind(yes, no)`.")
-    y <- cbind(y, 1 - y)
-  }
-  counts <- check_counts(y * weights, name)
-  if (binomial) matrix(counts, ncol = 2) else counts
 }

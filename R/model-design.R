@@ -147,3 +147,14 @@ smallest_columns <- function(x, rows = nrow(x)) {
   }
   x
 }
+
+# The design as small whole numbers, or the reason that it has none.
+whole_design <- function(design) {
+  found <- if (any(design != round(design))) whole_columns(design) else list(whole = design)
+  if (length(found$stubborn) > 0) {
+    return(paste0("`", found$stubborn[1], "` lies on no grid"))
+  }
+  whole <- unname(found$whole)
+  if (any(abs(whole) > 1)) whole <- smallest_columns(whole)
+  if (max(abs(whole), 0) > .Machine$integer.max) "a covariate has over 2^31 steps" else whole
+}

@@ -80,7 +80,10 @@ kind_for <- function(model, binary, by_place) {
 reading_fiber <- function(reading, model, ...) {
   shape <- shape_of(reading$counts)
   model <- resolve_model(model, c(shape, reading["counts"]))
-  replace(new_fiber(shape, model, reading$counts, NULL, ...), "read", reading$read)
+  fiber <- new_fiber(shape, model, reading$counts, NULL, ...)
+  fiber$read <- reading$read
+  fiber$layout <- reading[["layout"]]
+  fiber
 }
 
 # What a result says of its fiber. Not every fiber was read from a table.

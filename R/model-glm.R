@@ -43,78 +43,22 @@ refuse_other_data <- function() {
   refuse("`against` must be fitted to the same counts as `x`, in order, with the same offset.")
 }
 
-# A `glm` as plain data: `counts` (a vector, or successes and failures), a whole `design`, `odds`,
-# and whether each row is `by_case`, one outcome of 0 or 1.
+# The rows of a `glm` with a whole `design`, and whether each is `by_case`, one outcome of 0 or 1.
 glm_rows <- function(fit, name = "x") {
-  binomial <- is_binomial(fit, name)
-  weights <- fit$prior.weights
-  if (!binomial && !all(weights %in% 0:1)) {
-    refuse("`", name, "` is a Poisson `glm` with weights. Use an offset in their place.")
-  }
-  frame <- tryCatch(stats::model.frame(fit), error = function(e) NULL)
-  if (!identical(nrow(frame), length(fit$y))) refuse_unreadable(name)
-  kept <- weights > 0
-  if (!any(kept)) refuse("`", name, "` has no row with a positive weight.")
-  design <- whole_design(fit, frame, kept, name)
-  counts <- fit$y[kept]
-  if (binomial) {
-    # glm() keeps only the share of successes, so their number comes back with rounding error.
-    counts <- cbind(successes = counts, failures = 1 - counts) * weights[kept]
-    near <- abs(counts - round(counts)) < 1e-14 * weights[kept]
-    counts[near] <- round(counts[near])
-  }
-  list(
-    counts = counts, design = design, odds = exp(fit$offset[kept] %||% numeric(sum(kept))),
-    by_case = binomial && all(fit$y %in% 0:1) && (NCOL(frame[[1]]) == 1 || all(weights <= 1)),
-    label = deparse1(stats::formula(fit)), read = read_line(
-      paste("a fitted glm of", outcome_text(counts, frame[[1]], names(frame)[1])),
-      left_out_text(frame, sum(!kept))
-    )
-  )
-}
-
-is_binomial <- function(fit, name) {
-  family <- paste(fit$family$family, fit$family$link)
-  if (!isTRUE(family %in% c("poisson log", "binomial logit"))) {
+  frame <- fitted_frame(fit, name)
+  rows <- regression_rows(frame, is_binomial(fit, name), fit = fit)
+  design <- whole_design(design_of(fit, frame, rows$kept, name))
+  if (is.character(design)) {
     refuse(
-      "`", name, "` must be Poisson with the log link, or binomial with the logit, not ",
-      family, "."
+      "Hardly another table shares the totals of `", name, "`, as ", design,
+      ". Round it, as in `round(x, 1)`."
     )
   }
-  if (inherits(fit, c("geeglm", "svyglm"))) {
-    refuse("`", name, "` is a `", class(fit)[1], "`, but an exact test needs independent rows.")
-  }
-  if (is.null(fit$y)) refuse("`", name, "` has no response. Refit it with `y = TRUE`.")
-  family == "binomial logit"
-}
-
-refuse_unreadable <- function(name) {
-  refuse(
-    "The terms of `", name, "` do not give back its fit. Either its data have changed since, or ",
-    "it has smooth or nonlinear terms. Refit it with `glm()`, and keep `model = TRUE`."
-  )
-}
-
-whole_design <- function(fit, frame, kept, name) {
-  found <- whole_columns(design_of(fit, frame, kept, name))
-  if (length(found$stubborn) > 0) {
-    refuse(
-      "The covariate `", found$stubborn[1], "` lies on no grid, so hardly another table shares ",
-      "its total. Round it, as in `round(x, 1)`."
-    )
-  }
-  design <- smallest_columns(unname(found$whole))
-  if (max(abs(design), 0) > .Machine$integer.max) {
-    refuse("A covariate of `", name, "` has over 2^31 steps between its ends. Round it.")
-  }
-  # Whatever class the fit has, and whatever became of its data, this shows it to be this model.
-  predictor <- (fit$linear.predictors %||% fit$predictors) - (fit$offset %||% 0)
-  decomposition <- qr(design, tol = 1e-11)
-  error <- if (length(predictor) == length(kept)) qr.resid(decomposition, predictor[kept]) else Inf
-  same_df <- abs(sum(kept) - decomposition$rank - fit$df.residual) < 1e-3
-  in_span <- max(abs(error)) < 1e-4 * (1 + max(abs(predictor)))
-  if (!isTRUE(same_df && in_span)) refuse_unreadable(name)
-  design
+  check_design_of_fit(design, fit, rows$kept, name)
+  rows$read <- paste("a fitted glm of", rows$read)
+  by_case <- is.matrix(rows$counts) && all(fit$y %in% 0:1) &&
+    (NCOL(frame[[1]]) == 1 || all(fit$prior.weights <= 1))
+  c(rows, list(design = design, by_case = by_case))
 }
 
 # Each level gets an indicator, since contrasts may be irrational, and indicators bound the cells.

@@ -23,7 +23,7 @@
 #'   budget. If it comes to `"sis"`, a message says what the guarantee would cost.
 #'
 #' @param x A `numeric` or `logical` matrix, or a `Matrix`. A sparse one stays sparse.
-#' @param method `character`. The engine; see [permanent()].
+#' @param method `character`. `"auto"`, `"exact"`, `"nis"`, `"rejection"` or `"sis"`.
 #' @param epsilon,delta `numeric`. An estimate has a relative error of at most `epsilon`, with
 #'   probability `1 - delta`.
 #' @param draws `numeric` or `NULL`. The draws for each block, or `NULL` for as many as that
@@ -53,9 +53,7 @@ permanent <- function(x, method = "auto", epsilon = 0.01, delta = 0.05, draws = 
   if (entries$dim[1] > entries$dim[2]) {
     entries[c("dim", "row", "column")] <- list(rev(entries$dim), entries$column, entries$row)
   }
-  found <- run_core(
-    "core_permanent", settings, list(entries = entries, epsilon = epsilon, delta = delta)
-  )
+  found <- run_core("core_permanent", list(entries = entries, settings = settings), epsilon, delta)
   effort <- if (found$effort_needed > 0) signif(1.1 * found$effort_needed, 2)
   if (!is.null(effort)) {
     note(

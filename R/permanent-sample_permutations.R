@@ -29,8 +29,7 @@ sample_permutations <- function(x, n, method = "auto", threads = getOption("exac
   columns <- matrix(0L, nrow(x), n)
   log_weights <- numeric(n)
   diagnostics <- run_core(
-    "core_sample_permutations", settings, list(entries = entries),
-    list(columns = columns, log_weights = log_weights)
+    "core_sample_permutations", list(entries = entries, settings = settings), columns, log_weights
   )
   permutations <- t(columns + 1L)
   colnames(permutations) <- rownames(x)

@@ -45,6 +45,10 @@
 #'   infinite.
 #' * `divergence`: the audit's \eqn{L}, or `NA` if there was no audit.
 #' * `reliable`, and the `doubt` that makes it `FALSE`.
+#' * `route`: a data frame with a row for each `engine` or `proposal` that was considered, whether it
+#'   was `taken`, and the `reason`. `forecast` is the expected cost of an effective draw, and `spent`
+#'   that of the sum or the run. Both are counted work, in rough seconds. A regression has a route
+#'   for each `term`.
 #'
 #' `plot()` shows each figure on a scale from good to bad.
 #' @references
@@ -60,8 +64,19 @@ diagnostics <- function(result) {
   if (!inherits(result, "exactable_result")) {
     refuse("`result` must come from a verb such as `exact_test()`, but it is ", shown(result), ".")
   }
-  structure(result$diagnostics, class = "exactable_diagnostics")
+  found <- result$diagnostics
+  found$route <- list2DF(as.list(found[["route"]]))
+  structure(found, class = "exactable_diagnostics")
 }
+
+# For an answer that a formula gives, with no engine to choose.
+exact_diagnostics <- list(
+  engine = "exact", exact = TRUE, draws = 0, ess = Inf, reliable = TRUE, dead_ends = NA_real_,
+  pareto_shape = NA_real_, divergence = NA_real_, doubt = "", route = list(
+    engine = "exact", proposal = "", forecast = NA_real_, spent = NA_real_, taken = TRUE,
+    reason = "a recurrence gives it"
+  )
+)
 
 #' @export
 print.exactable_diagnostics <- function(x, digits = 3, ...) {
@@ -80,17 +95,26 @@ print.exactable_diagnostics <- function(x, digits = 3, ...) {
     Reliable = if (x$reliable) "yes" else paste("no:", x$doubt)
   )
   writeLines(paste(format(paste0(names(rows), ":")), rows))
+  route <- x$route
+  if (length(route$engine) > 0) {
+    steps <- trimws(paste(if (!is.null(route$term)) paste0(route$term, ":"), route$engine, route$proposal))
+    writeLines(c("Route:", paste0(
+      "  ", format(steps), "  ", ifelse(route$taken, "taken: ", "left:  "), route$reason
+    )))
+  }
   invisible(x)
 }
 
 # Every result is built here, so none can be doubtful without a warning.
 new_result <- function(class, diagnostics, fields) {
   if (!diagnostics$reliable) {
-    warning(warningCondition(class = "exactable_unreliable", paste0(
+    warn(
       "This result is not reliable: ", diagnostics$doubt, ". Raise `draws` or `control$effort`, ",
-      "or try another `method`. See ?diagnostics."
-    )))
+      "or try another `method`. See ?diagnostics.",
+      class = "exactable_unreliable", fields = diagnostics["doubt"]
+    )
   }
+  if (diagnostics$draws > 0) use_seed()
   result <- c(
     fields, diagnostics[c("engine", "exact", "draws", "ess", "reliable")],
     list(diagnostics = diagnostics, format = format_version)

@@ -5,6 +5,10 @@ stored_counts <- function(x) {
   x[["observed"]] %||% refuse("This result was stored without its table. Run the test again.")
 }
 
+law_of_odds_ratio <- function(x) {
+  in_core(core_odds_ratio_law(as.double(stored_counts(x)), x$job$design == "pairs"))
+}
+
 # As any `htest` prints, but that would hide a p-value below 2.2e-16.
 #' @export
 print.exactable_odds_ratio <- function(x, digits = getOption("digits"), prefix = "\t", ...) {
@@ -50,8 +54,7 @@ confint.exactable_odds_ratio <- function(object, parm, level = NULL, ...) {
   limits <- if (identical(level, own)) {
     object$conf.int
   } else {
-    law <- odds_ratio_laws(object$job$design, stored_counts(object), 1)$near
-    exp(in_core(core_effect(law, level, object$job$interval))[2:3])
+    exp(in_core(core_effect(law_of_odds_ratio(object), level, object$job$interval))[2:3])
   }
   chances <- switch(object$alternative, less = c(0, level), greater = c(1 - level, 1))
   limits <- interval(limits, names(object$estimate), level)
@@ -80,7 +83,7 @@ glance.exactable_odds_ratio <- function(x, ...) glance.exactable_result(x, ...)
 # test that gave the interval. The limits are where it crosses the level.
 #' @export
 plot.exactable_odds_ratio <- function(x, ...) {
-  law <- odds_ratio_laws(x$job$design, stored_counts(x), 1)$near
+  law <- law_of_odds_ratio(x)
   if (length(law$values) < 2) refuse("There is nothing to plot: the margins allow only one table.")
   test <- x$job$interval
   level <- x$job$level %||% 0.95
@@ -98,7 +101,7 @@ plot.exactable_odds_ratio <- function(x, ...) {
   if (!isFALSE(list(...)$axes)) graphics::axis(2, seq(0, 1, 0.2), las = 1)
   seen <- pmax(frame$xlim, max(frame$xlim) * 1e-200)
   grid <- seq(log(seen[1]), log(seen[2]), length.out = 500)
-  p <- vapply(grid, function(at) in_core(core_effect_p_value(law, at, test)), 0)
+  p <- in_core(core_effect_p_values(law, grid, test))
   graphics::lines(exp(grid), p, col = frame[["col"]] %||% law_colours[["curve"]], lwd = frame$lwd %||% 2)
   graphics::segments(exp(null), 0, y1 = 1, lty = 3)
   is_point <- is.finite(log(x$estimate))

@@ -15,7 +15,7 @@
 #'   That is either proven, with the engine `"bound"`, or it is 1 / (draws + 1) from a run in which
 #'   no draw was as extreme.
 #'
-#' `p.value.valid` comes from the plain draws or the exact sum alone, and so keeps its guarantee.
+#' `p.value.valid` comes from the plain draws or the exact sum alone.
 #'
 #' @section The estimate:
 #' A Markov chain climbs from typical tables into the tail and back, many times. Weights that rise
@@ -50,18 +50,6 @@
 #' exact_fisher(matrix(c(3000, 200, 150, 2800), 2))$log.p.value
 #' @name small_p_values
 NULL
-
-# Below this, a sum of chances may have lost terms to underflow.
-least_summed <- 1e-280
-
-# A p-value with no Monte Carlo error, in the form of core_test().
-certain_p <- function(p, log = base::log(p), is_bound = FALSE) {
-  p <- min(max(p, .Machine$double.xmin), 1)
-  list(
-    p = p, se = 0, valid = p, log = min(log, 0), log_se = if (is_bound) NA_real_ else 0,
-    is_bound = is_bound
-  )
-}
 
 log_fields <- function(found) {
   list(log.p.value = found$log, log.p.value.se = found$log_se, p.value.is.bound = found$is_bound)

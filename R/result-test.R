@@ -62,10 +62,24 @@ print.summary.exactable_test <- function(x, ...) {
       "Of ", x$cells, " cells, ", x$fitted_as_zero, " are fitted as 0. Of the rest, ", x$below_five,
       " expect under 5 counts and ", x$below_one, " under 1."
     ),
-    paste("p-value valid at any number of draws:", format(x$test$p.value.valid, digits = 4)), ""
+    valid_text(x$test), ""
   ))
   print(diagnostics(x$test))
   invisible(x)
+}
+
+# The guarantee needs a number of draws that does not depend on them.
+valid_text <- function(test) {
+  if (test$draws == 0) {
+    return(NULL)
+  }
+  settings <- test$job$settings
+  valid <- format(test$p.value.valid, digits = 4)
+  if (test$draws == settings$draws && test$engine != "tail") {
+    paste("p-value that holds its level at this fixed number of draws:", valid)
+  } else {
+    "The draws decided when to stop. For a p-value that holds its level exactly, set `draws`."
+  }
 }
 
 #' @export
@@ -78,6 +92,6 @@ plot.exactable_test <- function(x, ...) {
   job$settings$target_se <- 0.002
   job$settings$effort <- job$settings$effort / 5
   job$settings[c("lanes", "future")] <- list("auto", FALSE)
-  plot_law(distribution_of(job), tail_of_test(x), list(...))
+  plot_law(keeping_seed(distribution_of(job)), tail_of_test(x), list(...))
   invisible(x)
 }

@@ -104,7 +104,7 @@ as.data.frame.exactable_result <- function(x, row.names = NULL, optional = FALSE
 #' @export
 glance.exactable_result <- function(x, ...) {
   note_unused(...)
-  data.frame(x$diagnostics)
+  data.frame(x$diagnostics[names(x$diagnostics) != "route"])
 }
 
 # broom's methods for "htest" would otherwise come first.
@@ -149,13 +149,15 @@ confint.exactable_total <- function(object, parm, level = NULL, ...) {
 #' @importFrom stats confint simulate
 #' @export
 simulate.exactable_fiber <- function(object, nsim = 1, seed = NULL, ...) {
-  if (!exists(".Random.seed", globalenv())) stats::runif(1)
-  state <- recorded <- get(".Random.seed", globalenv())
   if (!is.null(seed)) {
-    on.exit(assign(".Random.seed", state, globalenv())) # nolint: object_name_linter.
-    set.seed(seed)
-    recorded <- structure(seed, kind = as.list(RNGkind()))
+    tables <- keeping_seed({
+      set.seed(seed)
+      simulate(object, nsim, ...)
+    })
+    return(structure(tables, seed = structure(seed, kind = as.list(RNGkind()))))
   }
+  if (!exists(".Random.seed", globalenv())) use_seed()
+  recorded <- get(".Random.seed", globalenv())
   arguments <- utils::modifyList(list(...), list(control = list(weighted = FALSE)))
   drawn <- do.call(sample_tables, c(list(object, nsim), arguments))
   if (any(drawn$log_weights != 0)) drawn <- resample(drawn, nsim)

@@ -5,10 +5,11 @@ new_total <- function(found, settings, epsilon, delta, label, ...) {
   aimed <- settings$draws == 0 && settings$stopping == "error" && !found$guaranteed
   if (aimed && !is.finite(settings$seconds) && found$diagnostics$reliable &&
         isTRUE(reached > 1.001 * epsilon)) {
-    warning(warningCondition(class = "exactable_imprecise", paste0(
+    warn(
       "The work budget ran out at a relative error of ", signif(reached, 2), ", short of ",
-      "`epsilon`. Raise `control$effort` to ", ceiling(settings$effort * (reached / epsilon)^2), "."
-    )))
+      "`epsilon`. Raise `control$effort` to ", ceiling(settings$effort * (reached / epsilon)^2), ".",
+      class = "exactable_imprecise", fields = list(reached = reached)
+    )
   }
   new_result("exactable_total", found$diagnostics, list(
     log = found$log, se = found$se, conf.int = structure(found$conf.int, conf.level = 1 - delta),

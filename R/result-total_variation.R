@@ -3,9 +3,6 @@
 #' The total variation distance \eqn{\frac{1}{2} \sum_z |p(z) - q(z)|}: the most that two laws
 #' differ on any event. It compares a sampler with the exact answer, or with another sampler.
 #'
-#' Equation (20) of Mano's paper, cited in [exact_test()], squares the differences. The distance has
-#' no square.
-#'
 #' Sampling error alone makes the distance positive, and more so the more values there are.
 #'
 #' @param x,y `exactable_distribution`. Results of [null_distribution()] for the same statistic.

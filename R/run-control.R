@@ -3,8 +3,9 @@
 #' Every verb that may sample takes `threads` and a named list `control`.
 #'
 #' @section Reproducibility:
-#' Results follow [set.seed()], and are the same for any number of threads. The draws do depend on
-#' the processor's vector width. To repeat them on another machine, give both the same `lanes`.
+#' Results follow [set.seed()], and are the same for any number of threads. A call whose answer is
+#' exact leaves R's generator where it was. The draws do depend on the processor's vector width. To
+#' repeat them on another machine, give both the same `lanes`.
 #'
 #' @section Controls:
 #' * `effort` (`numeric`, 1): multiplies the work budget. On one core that allows about a second
@@ -135,7 +136,7 @@ run_settings <- function(method, methods, draws, threads, control) {
     method = if (identical(method, "auto")) method else check_choice(method, "method", methods),
     draws = if (is.null(draws)) 0 else check_whole(draws, "draws", 1e15),
     threads = check_whole(threads, "threads", 1024),
-    seed = floor(stats::runif(2) * 2^32)
+    seed = core_peek_seed()
   ))
 }
 

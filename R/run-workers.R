@@ -3,23 +3,23 @@ block_bindings <- c(
   core_test = "core_table_blocks", core_distribution = "core_table_blocks",
   core_sample_tables = "core_table_blocks", core_total = "core_table_blocks",
   core_permanent = "core_permanent_blocks", core_sample_permutations = "core_permanent_blocks",
-  core_sample_sum = "core_sum_blocks"
+  core_sample_sum = "core_sum_blocks", core_regression = "core_regression_blocks"
 )
 
-# Calls a binding, with its blocks on the current future plan if the settings ask for that.
-# `outputs` are vectors that the binding fills. See src/workers.h for the protocol.
-run_core <- function(binding, settings, inputs, outputs = list()) {
-  if (settings$future) {
+# Calls a binding on a `job`, which has its `settings`. If they ask for that, its blocks are computed
+# on the current future plan. See src/workers.h for the protocol.
+run_core <- function(binding, job, ...) {
+  if (job$settings$future) {
     check_future()
-    settings$lanes <- common_lanes(settings)
-    job <- list(block_bindings[[binding]], inputs, settings)
-    needs <- needs_of(inputs)
-    settings$workers <- min(future::nbrOfWorkers(), 256)
-    settings$fetch <- function(requests) {
-      on_workers(serve_blocks, needs, lapply(requests, function(request) c(job, list(request))))
+    job$settings$lanes <- common_lanes(job$settings)
+    sent <- list(block_bindings[[binding]], job)
+    needs <- needs_of(job)
+    job$settings$workers <- min(future::nbrOfWorkers(), 256)
+    job$settings$fetch <- function(requests) {
+      on_workers(serve_blocks, needs, lapply(requests, function(request) c(sent, list(request))))
     }
   }
-  in_core(do.call(binding, c(inputs, list(settings = settings), outputs)))
+  in_core(get(binding)(job, ...))
 }
 
 check_future <- function() {
@@ -33,47 +33,18 @@ common_lanes <- function(settings) {
   if (settings$lanes == "auto") utils::tail(core_lane_levels(), 1) else settings$lanes
 }
 
-# The global objects and attached packages that the functions in `x` use, however indirectly. Other
-# environments travel with their functions.
-needs_of <- function(x) {
-  needs <- list2env(list(globals = list(), packages = character(), seen = list()))
-  visit <- function(x) {
-    if (is.list(x)) {
-      for (part in Filter(is.recursive, unclass(x))) visit(part)
-    } else if (typeof(x) == "closure" && !any(vapply(needs$seen, identical, NA, x))) {
-      needs$seen <- c(needs$seen, x)
-      if (isNamespace(environment(x))) {
-        return()
-      }
-      for (name in globals::findGlobals(x)) {
-        home <- home_of(name, environment(x))
-        if (is.null(home) || isNamespace(home) || identical(home, baseenv())) next
-        attached <- environmentName(home)
-        if (startsWith(attached, "package:")) {
-          needs$packages <- union(needs$packages, sub("package:", "", attached))
-          next
-        }
-        value <- tryCatch(get(name, home), error = function(e) NULL)
-        if (is_on_search_path(home)) needs$globals[name] <- list(value)
-        visit(value)
-      }
-    }
-  }
-  visit(x)
-  as.list(needs)[c("globals", "packages")]
-}
-
-home_of <- function(name, from) {
-  while (!identical(from, emptyenv())) {
-    if (exists(name, from, inherits = FALSE)) {
-      return(from)
-    }
-    from <- parent.env(from)
-  }
-}
-
-is_on_search_path <- function(environment) {
-  any(vapply(seq_along(search()), function(i) identical(as.environment(i), environment), NA))
+# The global objects and the packages that the user's functions in a job need.
+needs_of <- function(job) {
+  is_users <- function(f) !isNamespace(topenv(environment(f) %||% baseenv())) && !is.primitive(f)
+  functions <- Filter(is_users, rapply(job, list, "function", how = "unlist"))
+  found <- lapply(functions, function(f) {
+    future::getGlobalsAndPackages(call("function", formals(f), body(f)), environment(f), maxSize = Inf)
+  })
+  globals <- do.call(c, lapply(unname(found), function(part) as.list(unclass(part$globals))))
+  list(
+    globals = as.list(globals[!duplicated(names(globals))]),
+    packages = unique(unlist(lapply(found, `[[`, "packages")))
+  )
 }
 
 # Calls `work` on a worker with each list of arguments in `calls`.
@@ -101,6 +72,4 @@ serve <- function(work, arguments, version) {
   do.call(work, arguments, quote = TRUE)
 }
 
-serve_blocks <- function(binding, inputs, settings, request) {
-  in_core(do.call(binding, list(inputs, settings, request)))
-}
+serve_blocks <- function(binding, job, request) in_core(get(binding)(job, request))

@@ -55,6 +55,7 @@ distinct_laws <- function(groups, coefficients = 1) {
   laws$of_variable <- laws$of_variable + rep(cumsum(counts) - counts, sizes)
   group_of <- rep(seq_along(groups), counts)
   at <- laws$at
+  laws$own_functions <- lapply(groups, `[[`, "functions") # for workers to find their globals
   laws$call <- function(law, kind, x, ...) {
     call_family(groups[[group_of[law]]], kind, x, at[law], ...)
   }

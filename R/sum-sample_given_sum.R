@@ -28,7 +28,7 @@
 #' @param priors `exactable_priors`, from [independent()].
 #' @param total `numeric`. The sum.
 #' @param n `numeric`. The number of draws.
-#' @param method `character`. The engine; see [sample_given_sum()].
+#' @param method `character`. `"auto"`, `"exact"`, `"tilted"`, `"dysc"` or `"unscaled"`.
 #' @inheritParams exact_test
 #' @return A list of class `exactable_values`:
 #' * `values`: a matrix with a row for each draw, and a column for each variable.
@@ -88,7 +88,7 @@ sample_summands <- function(summands, total, settings) {
     settings$method <- "tilted"
   }
   fill_values(summands, settings, function(...) {
-    found <- run_core("core_sample_sum", settings, list(laws = summands, total = total), list(...))
+    found <- run_core("core_sample_sum", list(laws = summands, total = total, settings = settings), ...)
     with_doubt(found, summands$doubt %||% doubt_about_piles(summands, ...))
   })
 }
@@ -98,6 +98,9 @@ collect_in_r <- function(draw, engine, laws, settings, log_evidence = NULL) {
   fill_values(laws, settings, function(...) {
     found <- in_core(core_collect(draw, engine, is.null(log_evidence), settings, ...))
     found$log_evidence <- log_evidence %||% found$log_evidence
+    found$diagnostics$route <- replace(exact_diagnostics$route, c("engine", "reason"), list(
+      engine, if (is.null(log_evidence)) "it suits the method and the constraint" else "a formula gives it"
+    ))
     with_doubt(
       found, if (is.null(log_evidence)) doubt_about_spread(laws) %||% doubt_about_ends(laws)
     )

@@ -53,9 +53,9 @@ total_of_tables <- function(fiber, settings, epsilon, delta, label) {
   epsilon <- check_positive(epsilon, "epsilon", below = 1)
   delta <- check_positive(delta, "delta", below = 1)
   settling_draws <- if (settings$stopping == "heuristic") 5 * sum(fiber$dim) else 0
-  found <- run_core("core_total", settings, list(
-    fiber = fiber, epsilon = epsilon, delta = delta, settling_draws = settling_draws
-  ))
+  found <- run_core(
+    "core_total", list(fiber = fiber, settings = settings), epsilon, delta, settling_draws
+  )
   total <- new_total(found, settings, epsilon, delta, label, read = read_of(fiber))
   if (settings$proposal == "blanchet") total$mckay <- mckay_count(fiber)
   total

@@ -12,43 +12,11 @@
 #' They are found in exact arithmetic. The statistic and its degrees of freedom are those of the
 #' other cells.
 #'
-#' @section Engines:
-#' * `"exact"` sums over the whole fiber, by dynamic programming for the named statistics and by
-#'   enumeration for a function. With `statistic = "probability"` on a two-way table it is
-#'   Fisher's exact test.
-#' * `"direct"` draws independent tables from the law itself, as a chain of hypergeometric draws.
-#'   It serves decomposable models, such as independence, without odds or structural zeros.
-#' * `"sis"` is sequential importance sampling, which weights each draw to correct for its proposal.
-#'   It serves any model, and a pilot run picks the proposal. In general it fills the table cell by
-#'   cell, and resamples along the way if there are thousands of them. It fills a sparse table one
-#'   count at a time, and a 0/1 matrix or a sparse uniform one a column at a time. With many
-#'   structural zeros, belief propagation guides the 0/1 matrix.
-#' * `"ips"` is Mano's approximate direct sampler, with weights that remove its bias. It refits
-#'   the model after every count, so its cost grows with the total.
-#' * `"mcmc"` is the Metropolis algorithm. It uses a Markov basis for decomposable models and for
-#'   2 x J x K tables without three-way interaction. For a 0/1 matrix it is the curveball chain,
-#'   and with structural zeros it flips alternating cycles, which reach every table. Where no
-#'   theorem says that, it mixes in `"sis"` proposals, and has to pass the trial in [diagnostics()].
-#' * `"tail"` estimates a small p-value to a relative error. See [small_p_values].
-#' * `"auto"` tries `"exact"` within the work budget, then `"direct"` or `"sis"`, and then
-#'   `"mcmc"` if the weights are not reliable. On a large model it goes straight to `"mcmc"` if a
-#'   pilot run shows that weighted draws would cost many times as much. It starts no chain whose
-#'   burn-in would take five budgets. If you set `draws` and `"direct"` applies, the exact attempt
-#'   gets ten times their cost, but at least a fifth of its budget.
-#'
-#' @section Where `"ips"` departs from Mano's paper:
-#' | Place | As printed | Here |
-#' | --- | --- | --- |
-#' | Step 3' | uses fitted counts as probabilities | divides them by the remaining total |
-#' | Equation (16) | has no absolute value | sums absolute errors |
-#' | Remark 2.2 | the MLE is 0 exactly where the UMVUE is | not always, so draws can be dead ends |
-#' | Section 3.2 | the third margin has four columns | it is 3 x 3, and each entry is 2s |
-#'
 #' @param x An `exactable_fiber`, or anything that [fiber()] takes: a `table`, `data.frame`,
 #'   `formula`, `factor` or fitted model.
 #' @param model `formula`, `list`, `matrix`, a named model or `NULL`. See [fiber()].
 #' @param statistic `character` or `function`. See [statistics].
-#' @param method `character`. The engine; see [exact_test()].
+#' @param method `character`. `"auto"`, or one of the [engines].
 #' @param draws `numeric` or `NULL`. The number of tables to draw, or `NULL` to draw until the
 #'   standard error meets its target.
 #' @param threads `numeric`. How many threads to use. The result does not depend on it.
@@ -70,8 +38,8 @@
 #'   counts as one draw, so a simulated p-value is never 0.
 #' * `log.p.value`, `log.p.value.se`, `p.value.is.bound`: see [small_p_values].
 #' * `p.value.valid`: a p-value that holds its level, \eqn{P(p \le \alpha) \le \alpha}, at any
-#'   fixed number of draws. For weighted draws it is Harrison's (2012), and for a chain Besag and
-#'   Clifford's (1989).
+#'   number of `draws` that is set beforehand. A run that stops by itself has no such guarantee. For
+#'   weighted draws it is Harrison's (2012), and for a chain Besag and Clifford's (1989).
 #' * `p.value.asymptotic`: the chi-square approximation, or `NA` if the statistic has none.
 #' * `expected`: the fitted counts.
 #' * `read`: what was read; see [reading_data].
@@ -87,9 +55,6 @@
 #'
 #' Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using importance
 #' sampling. *Biometrika* 99, 57-69.
-#'
-#' Mano, S. Direct sampling from conditional distributions by sequential maximum likelihood
-#' estimations. Preprint.
 #' @examples
 #' # Is the odds ratio of admission by gender the same in every department?
 #' result <- exact_test(UCBAdmissions, ~ .^2)
@@ -138,21 +103,20 @@ tail_text <- function(tail, statistic) {
 test_of <- function(job, about) {
   fiber <- job$fiber
   statistic <- job$statistic
-  joint <- isTRUE(statistic$joint)
-  found <- if (joint) {
-    joint_test(job, job$tail)
-  } else {
-    run_core("core_test", job$settings, c(core_inputs(job), alternative = job$tail))
+  if (!is.null(fiber[["layout"]])) {
+    return(table_batch(job, !identical(about$method, fisher_title)))
   }
-  if (joint || !is.null(statistic$against$pooled)) found$means <- in_core(core_fit(fiber))
+  found <- run_core("core_test", core_job(job))
+  if (!is.null(statistic$against$pooled)) found$means <- in_core(core_fit(fiber))
+  p <- found$p
   new_result(c("exactable_test", "htest"), found$diagnostics, c(
     list(
       statistic = `names<-`(found$observed, statistic$label), parameter = c(df = found$df),
-      p.value = found$p, p.value.se = found$se, p.value.valid = found$valid,
+      p.value = p$p, p.value.se = p$se, p.value.valid = p$valid,
       p.value.asymptotic = asymptotic_p_value(statistic, found$observed, found$df, job$tail),
       expected = in_shape(found$means, fiber)
     ),
-    about, list(job = job), log_fields(found), if (fiber$binary) effect_size(found, job)
+    about, list(job = job), log_fields(p), if (fiber$binary) effect_size(found, job)
   ))
 }
 

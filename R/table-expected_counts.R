@@ -19,11 +19,11 @@
 #' @export
 expected_counts <- function(x, model = NULL, estimator = c("mle", "umvue"), ..., control = list()) {
   fiber <- as_fiber(x, model, ...)
-  settings <- c(control_settings(control), list(draws = 0, threads = 1, seed = c(0, 0)))
-  settings["moves"] <- list(NULL)
+  job <- list(fiber = fiber, settings = run_settings("auto", "auto", NULL, 1, control))
+  job$settings["moves"] <- list(NULL)
   means <- switch(check_choice(estimator, "estimator", c("mle", "umvue")),
     mle = in_core(core_fit(fiber)),
-    umvue = in_core(core_conditional_means(fiber, settings))
+    umvue = in_core(core_conditional_means(job))
   )
   in_shape(means, fiber)
 }

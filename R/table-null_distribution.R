@@ -39,13 +39,7 @@ null_distribution <- function(x, model = NULL, statistic = "pearson", method = "
 
 distribution_of <- function(job) {
   statistic <- job$statistic
-  found <- if (isTRUE(statistic$joint)) {
-    joint <- joint_problem(job)
-    joint_distribution(joint, statistic$name, job$settings) %||%
-      run_score("core_distribution", joint, job$settings)
-  } else {
-    run_core("core_distribution", job$settings, core_inputs(job))
-  }
+  found <- run_core("core_distribution", core_job(job))
   new_result("exactable_distribution", found$diagnostics, c(
     found[c("values", "probabilities", "pooled", "observed", "df", "ties")],
     list(

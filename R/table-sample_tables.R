@@ -26,23 +26,14 @@ sample_tables <- function(x, n, model = NULL, method = "auto",
                           threads = getOption("exactable.threads", 2), control = list(), ...) {
   fiber <- as_fiber(x, model, ...)
   n <- check_sample_size(n, 4 * prod(fiber$dim) + 8, "tables")
-  drawn <- draw_tables(fiber, without_time_limit(table_settings(fiber, method, n, threads, control)))
-  new_result("exactable_tables", drawn$diagnostics, list(
-    tables = drawn$tables, log_weights = drawn$log_weights, model = hypothesis_of(fiber),
-    read = read_of(fiber)
-  ))
-}
-
-draw_tables <- function(fiber, settings) {
-  n <- settings$draws
+  settings <- without_time_limit(table_settings(fiber, method, n, threads, control))
   dimnames <- if (!is.null(fiber$dimnames)) c(fiber$dimnames, list(NULL))
   tables <- unfilled("integer", c(fiber$dim, n), dimnames)
   log_weights <- numeric(n)
-  diagnostics <- run_core(
-    "core_sample_tables", settings, list(fiber = fiber),
-    list(tables = tables, log_weights = log_weights)
-  )
-  list(tables = tables, log_weights = log_weights, diagnostics = diagnostics)
+  job <- list(fiber = fiber, settings = settings)
+  new_result("exactable_tables", run_core("core_sample_tables", job, tables, log_weights), list(
+    tables = tables, log_weights = log_weights, model = hypothesis_of(fiber), read = read_of(fiber)
+  ))
 }
 
 #' @export

@@ -158,24 +158,20 @@ cell_scores <- function(scores, shape) {
   scores
 }
 
-# A job's `fiber` and `statistic` as the core takes them. The user's moves are for unpooled rows.
-core_inputs <- function(job) {
-  fiber <- job$fiber
-  statistic <- job$statistic
-  pooled <- statistic$against$pooled
+# A job as the core takes it. The user's moves are for unpooled rows.
+core_job <- function(job) {
+  pooled <- job$statistic$against$pooled
   if (!is.null(pooled) && is.null(job$settings$moves)) {
-    fiber <- pooled[[1]]
-    statistic$against <- pooled[[2]]
+    job$fiber <- pooled[[1]]
+    job$statistic$against <- pooled[[2]]
   }
-  list(fiber = fiber, statistic = bind_statistic(statistic, fiber))
+  if (!is.null(job$statistic$of_table)) job$statistic <- bind_statistic(job$statistic, job$fiber)
+  job
 }
 
 # Adds what the core needs to call a function on batches of tables.
 bind_statistic <- function(statistic, fiber) {
   of_table <- statistic$of_table
-  if (is.null(of_table)) {
-    return(statistic)
-  }
   checked <- function(table) {
     value <- of_table(table)
     if (length(value) != 1 || !(is.numeric(value) || is.logical(value)) || is.na(value)) {

@@ -37,9 +37,13 @@ intercept.}
 \item{midp}{\code{logical}. Whether the observed value counts by half, in limits and p-values. Mid-p
 intervals are shorter. They cover at about their level, not always at least it.}
 
-\item{threads, control, method}{See \code{\link[=exact_test]{exact_test()}}.}
+\item{threads}{\code{numeric}. How many threads to use. The result does not depend on it.}
+
+\item{control}{\code{list}. See \link{exactable_control}.}
 
 \item{...}{For a formula, \code{subset}, \code{weights}, \code{na.action} and \code{offset}, as for \code{glm()}.}
+
+\item{method}{\code{character}. \code{"auto"}, or one of the \link{engines}.}
 
 \item{draws}{\code{numeric} or \code{NULL}. The draws in each run, where a law is sampled.}
 }

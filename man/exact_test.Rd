@@ -27,7 +27,7 @@ exact_test(
 
 \item{statistic}{\code{character} or \code{function}. See \link{statistics}.}
 
-\item{method}{\code{character}. The engine; see \code{\link[=exact_test]{exact_test()}}.}
+\item{method}{\code{character}. \code{"auto"}, or one of the \link{engines}.}
 
 \item{draws}{\code{numeric} or \code{NULL}. The number of tables to draw, or \code{NULL} to draw until the
 standard error meets its target.}
@@ -60,8 +60,8 @@ A list of class \code{exactable_test} and \code{htest}:
 counts as one draw, so a simulated p-value is never 0.
 \item \code{log.p.value}, \code{log.p.value.se}, \code{p.value.is.bound}: see \link{small_p_values}.
 \item \code{p.value.valid}: a p-value that holds its level, \eqn{P(p \le \alpha) \le \alpha}, at any
-fixed number of draws. For weighted draws it is Harrison's (2012), and for a chain Besag and
-Clifford's (1989).
+number of \code{draws} that is set beforehand. A run that stops by itself has no such guarantee. For
+weighted draws it is Harrison's (2012), and for a chain Besag and Clifford's (1989).
 \item \code{p.value.asymptotic}: the chi-square approximation, or \code{NA} if the statistic has none.
 \item \code{expected}: the fitted counts.
 \item \code{read}: what was read; see \link{reading_data}.
@@ -87,44 +87,6 @@ Where the fit lies on the boundary, the cells fitted as 0 are 0 in every table o
 They are found in exact arithmetic. The statistic and its degrees of freedom are those of the
 other cells.
 }
-\section{Engines}{
-
-\itemize{
-\item \code{"exact"} sums over the whole fiber, by dynamic programming for the named statistics and by
-enumeration for a function. With \code{statistic = "probability"} on a two-way table it is
-Fisher's exact test.
-\item \code{"direct"} draws independent tables from the law itself, as a chain of hypergeometric draws.
-It serves decomposable models, such as independence, without odds or structural zeros.
-\item \code{"sis"} is sequential importance sampling, which weights each draw to correct for its proposal.
-It serves any model, and a pilot run picks the proposal. In general it fills the table cell by
-cell, and resamples along the way if there are thousands of them. It fills a sparse table one
-count at a time, and a 0/1 matrix or a sparse uniform one a column at a time. With many
-structural zeros, belief propagation guides the 0/1 matrix.
-\item \code{"ips"} is Mano's approximate direct sampler, with weights that remove its bias. It refits
-the model after every count, so its cost grows with the total.
-\item \code{"mcmc"} is the Metropolis algorithm. It uses a Markov basis for decomposable models and for
-2 x J x K tables without three-way interaction. For a 0/1 matrix it is the curveball chain,
-and with structural zeros it flips alternating cycles, which reach every table. Where no
-theorem says that, it mixes in \code{"sis"} proposals, and has to pass the trial in \code{\link[=diagnostics]{diagnostics()}}.
-\item \code{"tail"} estimates a small p-value to a relative error. See \link{small_p_values}.
-\item \code{"auto"} tries \code{"exact"} within the work budget, then \code{"direct"} or \code{"sis"}, and then
-\code{"mcmc"} if the weights are not reliable. On a large model it goes straight to \code{"mcmc"} if a
-pilot run shows that weighted draws would cost many times as much. It starts no chain whose
-burn-in would take five budgets. If you set \code{draws} and \code{"direct"} applies, the exact attempt
-gets ten times their cost, but at least a fifth of its budget.
-}
-}
-
-\section{Where \code{"ips"} departs from Mano's paper}{
-\tabular{lll}{
-   Place \tab As printed \tab Here \cr
-   Step 3' \tab uses fitted counts as probabilities \tab divides them by the remaining total \cr
-   Equation (16) \tab has no absolute value \tab sums absolute errors \cr
-   Remark 2.2 \tab the MLE is 0 exactly where the UMVUE is \tab not always, so draws can be dead ends \cr
-   Section 3.2 \tab the third margin has four columns \tab it is 3 x 3, and each entry is 2s \cr
-}
-}
-
 \examples{
 # Is the odds ratio of admission by gender the same in every department?
 result <- exact_test(UCBAdmissions, ~ .^2)
@@ -142,7 +104,4 @@ Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. \
 
 Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using importance
 sampling. \emph{Biometrika} 99, 57-69.
-
-Mano, S. Direct sampling from conditional distributions by sequential maximum likelihood
-estimations. Preprint.
 }

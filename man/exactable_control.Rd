@@ -8,8 +8,9 @@ Every verb that may sample takes \code{threads} and a named list \code{control}.
 }
 \section{Reproducibility}{
 
-Results follow \code{\link[=set.seed]{set.seed()}}, and are the same for any number of threads. The draws do depend on
-the processor's vector width. To repeat them on another machine, give both the same \code{lanes}.
+Results follow \code{\link[=set.seed]{set.seed()}}, and are the same for any number of threads. A call whose answer is
+exact leaves R's generator where it was. The draws do depend on the processor's vector width. To
+repeat them on another machine, give both the same \code{lanes}.
 }
 
 \section{Controls}{

@@ -26,7 +26,7 @@ null_distribution(
 
 \item{statistic}{\code{character} or \code{function}. See \link{statistics}.}
 
-\item{method}{\code{character}. The engine; see \code{\link[=exact_test]{exact_test()}}.}
+\item{method}{\code{character}. \code{"auto"}, or one of the \link{engines}.}
 
 \item{draws}{\code{numeric} or \code{NULL}. The number of tables to draw, or \code{NULL} to draw until the
 standard error meets its target.}

@@ -17,7 +17,7 @@ permanent(
 \arguments{
 \item{x}{A \code{numeric} or \code{logical} matrix, or a \code{Matrix}. A sparse one stays sparse.}
 
-\item{method}{\code{character}. The engine; see \code{\link[=permanent]{permanent()}}.}
+\item{method}{\code{character}. \code{"auto"}, \code{"exact"}, \code{"nis"}, \code{"rejection"} or \code{"sis"}.}
 
 \item{epsilon, delta}{\code{numeric}. An estimate has a relative error of at most \code{epsilon}, with
 probability \code{1 - delta}.}

@@ -20,7 +20,7 @@ sample_given_sum(
 
 \item{n}{\code{numeric}. The number of draws.}
 
-\item{method}{\code{character}. The engine; see \code{\link[=sample_given_sum]{sample_given_sum()}}.}
+\item{method}{\code{character}. \code{"auto"}, \code{"exact"}, \code{"tilted"}, \code{"dysc"} or \code{"unscaled"}.}
 
 \item{threads}{\code{numeric}. How many threads to use. The result does not depend on it.}
 

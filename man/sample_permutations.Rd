@@ -18,7 +18,7 @@ columns as rows.}
 
 \item{n}{\code{numeric}. The number of permutations.}
 
-\item{method}{\code{character}. The engine; see \code{\link[=permanent]{permanent()}}.}
+\item{method}{\code{character}. \code{"auto"}, \code{"exact"}, \code{"nis"}, \code{"rejection"} or \code{"sis"}.}
 
 \item{threads}{\code{numeric}. How many threads to use. The result does not depend on it.}
 

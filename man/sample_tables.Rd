@@ -22,7 +22,7 @@ sample_tables(
 
 \item{model}{\code{formula}, \code{list}, \code{matrix}, a named model or \code{NULL}. See \code{\link[=fiber]{fiber()}}.}
 
-\item{method}{\code{character}. The engine; see \code{\link[=exact_test]{exact_test()}}.}
+\item{method}{\code{character}. \code{"auto"}, or one of the \link{engines}.}
 
 \item{threads}{\code{numeric}. How many threads to use. The result does not depend on it.}
 

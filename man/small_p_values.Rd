@@ -21,7 +21,7 @@ That is either proven, with the engine \code{"bound"}, or it is 1 / (draws + 1) 
 no draw was as extreme.
 }
 
-\code{p.value.valid} comes from the plain draws or the exact sum alone, and so keeps its guarantee.
+\code{p.value.valid} comes from the plain draws or the exact sum alone.
 }
 \section{The estimate}{
 

@@ -17,9 +17,6 @@ The total variation distance \eqn{\frac{1}{2} \sum_z |p(z) - q(z)|}: the most th
 differ on any event. It compares a sampler with the exact answer, or with another sampler.
 }
 \details{
-Equation (20) of Mano's paper, cited in \code{\link[=exact_test]{exact_test()}}, squares the differences. The distance has
-no square.
-
 Sampling error alone makes the distance positive, and more so the more values there are.
 }
 \examples{

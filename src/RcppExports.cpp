@@ -11,76 +11,83 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// core_each_fourfold
-Rcpp::List core_each_fourfold(const Rcpp::List& layout, const Rcpp::List& settings, const Rcpp::List& columns, const Rcpp::List& tests);
-RcppExport SEXP _exactable_core_each_fourfold(SEXP layoutSEXP, SEXP settingsSEXP, SEXP columnsSEXP, SEXP testsSEXP) {
+// core_odds_ratios
+Rcpp::List core_odds_ratios(const Rcpp::List& layout, const Rcpp::CharacterVector& columns, const Rcpp::List& job);
+RcppExport SEXP _exactable_core_odds_ratios(SEXP layoutSEXP, SEXP columnsSEXP, SEXP jobSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type layout(layoutSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type tests(testsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_each_fourfold(layout, settings, columns, tests));
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_odds_ratios(layout, columns, job));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_each_marker
-Rcpp::List core_each_marker(const Rcpp::List& layout, const Rcpp::List& settings, const Rcpp::List& columns);
-RcppExport SEXP _exactable_core_each_marker(SEXP layoutSEXP, SEXP settingsSEXP, SEXP columnsSEXP) {
+Rcpp::List core_each_marker(const Rcpp::List& layout, const Rcpp::CharacterVector& columns, const Rcpp::List& settings);
+RcppExport SEXP _exactable_core_each_marker(SEXP layoutSEXP, SEXP columnsSEXP, SEXP settingsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type layout(layoutSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_each_marker(layout, settings, columns));
+    rcpp_result_gen = Rcpp::wrap(core_each_marker(layout, columns, settings));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_each_table
-Rcpp::List core_each_table(const Rcpp::List& layout, const Rcpp::List& settings, const Rcpp::List& columns, const Rcpp::List& fiber, const Rcpp::List& statistic);
-RcppExport SEXP _exactable_core_each_table(SEXP layoutSEXP, SEXP settingsSEXP, SEXP columnsSEXP, SEXP fiberSEXP, SEXP statisticSEXP) {
+Rcpp::List core_each_table(const Rcpp::List& layout, const Rcpp::CharacterVector& columns, const Rcpp::List& job);
+RcppExport SEXP _exactable_core_each_table(SEXP layoutSEXP, SEXP columnsSEXP, SEXP jobSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type layout(layoutSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type fiber(fiberSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type statistic(statisticSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_each_table(layout, settings, columns, fiber, statistic));
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_each_table(layout, columns, job));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_regression
+Rcpp::List core_regression(const Rcpp::List& job);
+RcppExport SEXP _exactable_core_regression(SEXP jobSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_regression(job));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_regression_blocks
+Rcpp::List core_regression_blocks(const Rcpp::List& job, const Rcpp::List& request);
+RcppExport SEXP _exactable_core_regression_blocks(SEXP jobSEXP, SEXP requestSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_regression_blocks(job, request));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_odds_ratio_law
-Rcpp::List core_odds_ratio_law(const std::vector<double>& cells, double tilt);
-RcppExport SEXP _exactable_core_odds_ratio_law(SEXP cellsSEXP, SEXP tiltSEXP) {
+Rcpp::List core_odds_ratio_law(const std::vector<double>& cells, bool is_paired);
+RcppExport SEXP _exactable_core_odds_ratio_law(SEXP cellsSEXP, SEXP is_pairedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::vector<double>& >::type cells(cellsSEXP);
-    Rcpp::traits::input_parameter< double >::type tilt(tiltSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_odds_ratio_law(cells, tilt));
+    Rcpp::traits::input_parameter< bool >::type is_paired(is_pairedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_odds_ratio_law(cells, is_paired));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_effect_p_value
-double core_effect_p_value(const Rcpp::List& law, double coefficient, const Rcpp::List& test);
-RcppExport SEXP _exactable_core_effect_p_value(SEXP lawSEXP, SEXP coefficientSEXP, SEXP testSEXP) {
+// core_effect_p_values
+std::vector<double> core_effect_p_values(const Rcpp::List& law, std::vector<double> coefficients, const Rcpp::List& test);
+RcppExport SEXP _exactable_core_effect_p_values(SEXP lawSEXP, SEXP coefficientsSEXP, SEXP testSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< double >::type coefficient(coefficientSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type coefficients(coefficientsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type test(testSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_effect_p_value(law, coefficient, test));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_effect_log_p_value
-double core_effect_log_p_value(const Rcpp::List& law, const Rcpp::List& test);
-RcppExport SEXP _exactable_core_effect_log_p_value(SEXP lawSEXP, SEXP testSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type test(testSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_effect_log_p_value(law, test));
+    rcpp_result_gen = Rcpp::wrap(core_effect_p_values(law, coefficients, test));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -117,6 +124,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_peek_seed
+std::vector<double> core_peek_seed();
+RcppExport SEXP _exactable_core_peek_seed() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(core_peek_seed());
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_unfilled
 SEXP core_unfilled(double length, bool whole);
 RcppExport SEXP _exactable_core_unfilled(SEXP lengthSEXP, SEXP wholeSEXP) {
@@ -129,40 +145,37 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_permanent
-Rcpp::List core_permanent(const Rcpp::List& entries, const Rcpp::List& settings, double epsilon, double delta);
-RcppExport SEXP _exactable_core_permanent(SEXP entriesSEXP, SEXP settingsSEXP, SEXP epsilonSEXP, SEXP deltaSEXP) {
+Rcpp::List core_permanent(const Rcpp::List& job, double epsilon, double delta);
+RcppExport SEXP _exactable_core_permanent(SEXP jobSEXP, SEXP epsilonSEXP, SEXP deltaSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type entries(entriesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
     Rcpp::traits::input_parameter< double >::type epsilon(epsilonSEXP);
     Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_permanent(entries, settings, epsilon, delta));
+    rcpp_result_gen = Rcpp::wrap(core_permanent(job, epsilon, delta));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_sample_permutations
-Rcpp::List core_sample_permutations(const Rcpp::List& entries, const Rcpp::List& settings, Rcpp::IntegerVector columns, Rcpp::NumericVector log_weights);
-RcppExport SEXP _exactable_core_sample_permutations(SEXP entriesSEXP, SEXP settingsSEXP, SEXP columnsSEXP, SEXP log_weightsSEXP) {
+Rcpp::List core_sample_permutations(const Rcpp::List& job, Rcpp::IntegerVector columns, Rcpp::NumericVector log_weights);
+RcppExport SEXP _exactable_core_sample_permutations(SEXP jobSEXP, SEXP columnsSEXP, SEXP log_weightsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type entries(entriesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
     Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< Rcpp::NumericVector >::type log_weights(log_weightsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_sample_permutations(entries, settings, columns, log_weights));
+    rcpp_result_gen = Rcpp::wrap(core_sample_permutations(job, columns, log_weights));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_permanent_blocks
-Rcpp::List core_permanent_blocks(const Rcpp::List& inputs, const Rcpp::List& settings, const Rcpp::List& request);
-RcppExport SEXP _exactable_core_permanent_blocks(SEXP inputsSEXP, SEXP settingsSEXP, SEXP requestSEXP) {
+Rcpp::List core_permanent_blocks(const Rcpp::List& job, const Rcpp::List& request);
+RcppExport SEXP _exactable_core_permanent_blocks(SEXP jobSEXP, SEXP requestSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_permanent_blocks(inputs, settings, request));
+    rcpp_result_gen = Rcpp::wrap(core_permanent_blocks(job, request));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -180,16 +193,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_sample_sum
-Rcpp::List core_sample_sum(const Rcpp::List& laws, double total, const Rcpp::List& settings, Rcpp::NumericVector values, Rcpp::NumericVector log_weights);
-RcppExport SEXP _exactable_core_sample_sum(SEXP lawsSEXP, SEXP totalSEXP, SEXP settingsSEXP, SEXP valuesSEXP, SEXP log_weightsSEXP) {
+Rcpp::List core_sample_sum(const Rcpp::List& job, Rcpp::NumericVector values, Rcpp::NumericVector log_weights);
+RcppExport SEXP _exactable_core_sample_sum(SEXP jobSEXP, SEXP valuesSEXP, SEXP log_weightsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type laws(lawsSEXP);
-    Rcpp::traits::input_parameter< double >::type total(totalSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
     Rcpp::traits::input_parameter< Rcpp::NumericVector >::type values(valuesSEXP);
     Rcpp::traits::input_parameter< Rcpp::NumericVector >::type log_weights(log_weightsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_sample_sum(laws, total, settings, values, log_weights));
+    rcpp_result_gen = Rcpp::wrap(core_sample_sum(job, values, log_weights));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -209,14 +220,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_sum_blocks
-Rcpp::List core_sum_blocks(const Rcpp::List& inputs, const Rcpp::List& settings, const Rcpp::List& request);
-RcppExport SEXP _exactable_core_sum_blocks(SEXP inputsSEXP, SEXP settingsSEXP, SEXP requestSEXP) {
+Rcpp::List core_sum_blocks(const Rcpp::List& job, const Rcpp::List& request);
+RcppExport SEXP _exactable_core_sum_blocks(SEXP jobSEXP, SEXP requestSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_sum_blocks(inputs, settings, request));
+    rcpp_result_gen = Rcpp::wrap(core_sum_blocks(job, request));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -251,132 +261,101 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_test
-Rcpp::List core_test(const Rcpp::List& fiber, const Rcpp::List& statistic, const Rcpp::List& settings, const std::string& alternative);
-RcppExport SEXP _exactable_core_test(SEXP fiberSEXP, SEXP statisticSEXP, SEXP settingsSEXP, SEXP alternativeSEXP) {
+Rcpp::List core_test(const Rcpp::List& job);
+RcppExport SEXP _exactable_core_test(SEXP jobSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type fiber(fiberSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type statistic(statisticSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type alternative(alternativeSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_test(fiber, statistic, settings, alternative));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_test(job));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_distribution
-Rcpp::List core_distribution(const Rcpp::List& fiber, const Rcpp::List& statistic, const Rcpp::List& settings);
-RcppExport SEXP _exactable_core_distribution(SEXP fiberSEXP, SEXP statisticSEXP, SEXP settingsSEXP) {
+Rcpp::List core_distribution(const Rcpp::List& job);
+RcppExport SEXP _exactable_core_distribution(SEXP jobSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type fiber(fiberSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type statistic(statisticSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_distribution(fiber, statistic, settings));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_exact_laws
-Rcpp::List core_exact_laws(const Rcpp::List& inputs, const Rcpp::List& settings);
-RcppExport SEXP _exactable_core_exact_laws(SEXP inputsSEXP, SEXP settingsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_exact_laws(inputs, settings));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_added_statistics
-std::vector<double> core_added_statistics(const Rcpp::List& fiber, const Rcpp::List& larger);
-RcppExport SEXP _exactable_core_added_statistics(SEXP fiberSEXP, SEXP largerSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type fiber(fiberSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type larger(largerSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_added_statistics(fiber, larger));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_distribution(job));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_sample_tables
-Rcpp::List core_sample_tables(const Rcpp::List& fiber, const Rcpp::List& settings, Rcpp::IntegerVector tables, Rcpp::NumericVector log_weights);
-RcppExport SEXP _exactable_core_sample_tables(SEXP fiberSEXP, SEXP settingsSEXP, SEXP tablesSEXP, SEXP log_weightsSEXP) {
+Rcpp::List core_sample_tables(const Rcpp::List& job, Rcpp::IntegerVector tables, Rcpp::NumericVector log_weights);
+RcppExport SEXP _exactable_core_sample_tables(SEXP jobSEXP, SEXP tablesSEXP, SEXP log_weightsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type fiber(fiberSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
     Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type tables(tablesSEXP);
     Rcpp::traits::input_parameter< Rcpp::NumericVector >::type log_weights(log_weightsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_sample_tables(fiber, settings, tables, log_weights));
+    rcpp_result_gen = Rcpp::wrap(core_sample_tables(job, tables, log_weights));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_total
-Rcpp::List core_total(const Rcpp::List& fiber, const Rcpp::List& settings, double epsilon, double delta, double settling_draws);
-RcppExport SEXP _exactable_core_total(SEXP fiberSEXP, SEXP settingsSEXP, SEXP epsilonSEXP, SEXP deltaSEXP, SEXP settling_drawsSEXP) {
+Rcpp::List core_total(const Rcpp::List& job, double epsilon, double delta, double settling_draws);
+RcppExport SEXP _exactable_core_total(SEXP jobSEXP, SEXP epsilonSEXP, SEXP deltaSEXP, SEXP settling_drawsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type fiber(fiberSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
     Rcpp::traits::input_parameter< double >::type epsilon(epsilonSEXP);
     Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
     Rcpp::traits::input_parameter< double >::type settling_draws(settling_drawsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_total(fiber, settings, epsilon, delta, settling_draws));
+    rcpp_result_gen = Rcpp::wrap(core_total(job, epsilon, delta, settling_draws));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_conditional_means
-std::vector<double> core_conditional_means(const Rcpp::List& fiber, const Rcpp::List& settings);
-RcppExport SEXP _exactable_core_conditional_means(SEXP fiberSEXP, SEXP settingsSEXP) {
+std::vector<double> core_conditional_means(const Rcpp::List& job);
+RcppExport SEXP _exactable_core_conditional_means(SEXP jobSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type fiber(fiberSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_conditional_means(fiber, settings));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_conditional_means(job));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_table_blocks
-Rcpp::List core_table_blocks(const Rcpp::List& inputs, const Rcpp::List& settings, const Rcpp::List& request);
-RcppExport SEXP _exactable_core_table_blocks(SEXP inputsSEXP, SEXP settingsSEXP, SEXP requestSEXP) {
+Rcpp::List core_table_blocks(const Rcpp::List& job, const Rcpp::List& request);
+RcppExport SEXP _exactable_core_table_blocks(SEXP jobSEXP, SEXP requestSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_table_blocks(inputs, settings, request));
+    rcpp_result_gen = Rcpp::wrap(core_table_blocks(job, request));
     return rcpp_result_gen;
 END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_exactable_core_each_fourfold", (DL_FUNC) &_exactable_core_each_fourfold, 4},
+    {"_exactable_core_odds_ratios", (DL_FUNC) &_exactable_core_odds_ratios, 3},
     {"_exactable_core_each_marker", (DL_FUNC) &_exactable_core_each_marker, 3},
-    {"_exactable_core_each_table", (DL_FUNC) &_exactable_core_each_table, 5},
+    {"_exactable_core_each_table", (DL_FUNC) &_exactable_core_each_table, 3},
+    {"_exactable_core_regression", (DL_FUNC) &_exactable_core_regression, 1},
+    {"_exactable_core_regression_blocks", (DL_FUNC) &_exactable_core_regression_blocks, 2},
     {"_exactable_core_odds_ratio_law", (DL_FUNC) &_exactable_core_odds_ratio_law, 2},
-    {"_exactable_core_effect_p_value", (DL_FUNC) &_exactable_core_effect_p_value, 3},
-    {"_exactable_core_effect_log_p_value", (DL_FUNC) &_exactable_core_effect_log_p_value, 2},
+    {"_exactable_core_effect_p_values", (DL_FUNC) &_exactable_core_effect_p_values, 3},
     {"_exactable_core_effect", (DL_FUNC) &_exactable_core_effect, 3},
     {"_exactable_core_lane_levels", (DL_FUNC) &_exactable_core_lane_levels, 0},
     {"_exactable_core_generator_output", (DL_FUNC) &_exactable_core_generator_output, 3},
+    {"_exactable_core_peek_seed", (DL_FUNC) &_exactable_core_peek_seed, 0},
     {"_exactable_core_unfilled", (DL_FUNC) &_exactable_core_unfilled, 2},
-    {"_exactable_core_permanent", (DL_FUNC) &_exactable_core_permanent, 4},
-    {"_exactable_core_sample_permutations", (DL_FUNC) &_exactable_core_sample_permutations, 4},
-    {"_exactable_core_permanent_blocks", (DL_FUNC) &_exactable_core_permanent_blocks, 3},
+    {"_exactable_core_permanent", (DL_FUNC) &_exactable_core_permanent, 3},
+    {"_exactable_core_sample_permutations", (DL_FUNC) &_exactable_core_sample_permutations, 3},
+    {"_exactable_core_permanent_blocks", (DL_FUNC) &_exactable_core_permanent_blocks, 2},
     {"_exactable_core_log_density", (DL_FUNC) &_exactable_core_log_density, 4},
-    {"_exactable_core_sample_sum", (DL_FUNC) &_exactable_core_sample_sum, 5},
+    {"_exactable_core_sample_sum", (DL_FUNC) &_exactable_core_sample_sum, 3},
     {"_exactable_core_collect", (DL_FUNC) &_exactable_core_collect, 6},
-    {"_exactable_core_sum_blocks", (DL_FUNC) &_exactable_core_sum_blocks, 3},
+    {"_exactable_core_sum_blocks", (DL_FUNC) &_exactable_core_sum_blocks, 2},
     {"_exactable_core_engine_names", (DL_FUNC) &_exactable_core_engine_names, 1},
     {"_exactable_core_unbounded_cell", (DL_FUNC) &_exactable_core_unbounded_cell, 1},
     {"_exactable_core_fit", (DL_FUNC) &_exactable_core_fit, 1},
-    {"_exactable_core_test", (DL_FUNC) &_exactable_core_test, 4},
-    {"_exactable_core_distribution", (DL_FUNC) &_exactable_core_distribution, 3},
-    {"_exactable_core_exact_laws", (DL_FUNC) &_exactable_core_exact_laws, 2},
-    {"_exactable_core_added_statistics", (DL_FUNC) &_exactable_core_added_statistics, 2},
-    {"_exactable_core_sample_tables", (DL_FUNC) &_exactable_core_sample_tables, 4},
-    {"_exactable_core_total", (DL_FUNC) &_exactable_core_total, 5},
-    {"_exactable_core_conditional_means", (DL_FUNC) &_exactable_core_conditional_means, 2},
-    {"_exactable_core_table_blocks", (DL_FUNC) &_exactable_core_table_blocks, 3},
+    {"_exactable_core_test", (DL_FUNC) &_exactable_core_test, 1},
+    {"_exactable_core_distribution", (DL_FUNC) &_exactable_core_distribution, 1},
+    {"_exactable_core_sample_tables", (DL_FUNC) &_exactable_core_sample_tables, 3},
+    {"_exactable_core_total", (DL_FUNC) &_exactable_core_total, 4},
+    {"_exactable_core_conditional_means", (DL_FUNC) &_exactable_core_conditional_means, 1},
+    {"_exactable_core_table_blocks", (DL_FUNC) &_exactable_core_table_blocks, 2},
     {NULL, NULL, 0}
 };
 

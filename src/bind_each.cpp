@@ -8,17 +8,17 @@ using Rcpp::Named;
 
 namespace {
 
-// Cell k of table i is `vectors[[k]][offsets[k] + i * stride]`, so no input has to be copied.
+// Cell k of table i is `vectors[[k]][offsets[k] + i * stride]`, so no input has to be copied. One
+// vector may serve all the cells.
 ManyTables tables_from(const List& layout) {
   struct Source {
     const int* whole;
     const double* real;
   };
   const List vectors = layout["vectors"];
-  const auto offsets = Rcpp::as<Indices>(layout["offsets"]);
   std::vector<Source> sources;
-  for (const SEXP vector : vectors) {
-    const std::size_t offset = offsets.at(sources.size());
+  for (const std::size_t offset : Rcpp::as<Indices>(layout["offsets"])) {
+    const SEXP vector = vectors[static_cast<R_xlen_t>(sources.size()) % vectors.size()];
     sources.push_back(TYPEOF(vector) == REALSXP ? Source{nullptr, REAL_RO(vector) + offset}
                                                 : Source{INTEGER_RO(vector) + offset, nullptr});
   }
@@ -33,55 +33,60 @@ ManyTables tables_from(const List& layout) {
   return {Rcpp::as<std::size_t>(layout["count"]), sources.size(), read};
 }
 
-EachColumns columns_from(const List& columns) {
+// Has `test` fill the columns with these names. Returns them as `columns`, with the `rows` that
+// have no answer and their `reasons`.
+List test_each(const List& layout, const Rcpp::CharacterVector& names,
+               const std::function<Setbacks(const ManyTables&, const EachColumns&)>& test) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  const ManyTables tables = tables_from(layout);
+  List columns(names.size());
+  columns.names() = names;
+  for (auto&& column : columns) column = Rcpp::NumericVector(Rcpp::no_init(tables.count));
   const auto column = [&columns](const char* name) {
     return columns.containsElementNamed(name) ? REAL(columns[name]) : nullptr;
   };
-  return {column("p.value"),  column("log.p.value"), column("statistic"), column("df"),
-          column("estimate"), column("conf.low"),    column("conf.high")};
-}
-
-// Also blanks those tables' numbers.
-List setbacks_to_r(const Setbacks& setbacks, const List& columns) {
   std::vector<double> rows;
-  std::vector<int> reasons;
-  for (const auto& [row, reason] : setbacks) {
+  std::vector<std::string> reasons;
+  for (const auto& [row, reason] :
+       test(tables, {column("p.value"), column("log.p.value"), column("statistic"), column("df"),
+                     column("estimate"), column("conf.low"), column("conf.high")})) {
     rows.push_back(static_cast<double>(row + 1));
-    reasons.push_back(static_cast<int>(reason));
-    for (const SEXP column : columns) REAL(column)[row] = NA_REAL;
+    reasons.push_back(reason);
+    for (const SEXP numbers : columns) REAL(numbers)[row] = NA_REAL;
   }
-  return List::create(Named("rows") = rows, Named("reasons") = reasons);
+  return List::create(Named("columns") = columns, Named("rows") = rows, Named("reasons") = reasons);
 }
 
 }  // namespace
 
-// These fill `columns`, which the caller has just allocated.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_each_fourfold(const Rcpp::List& layout, const Rcpp::List& settings,
-                              const Rcpp::List& columns, const Rcpp::List& tests) {
-  const CheckpointScope interrupts = watch_for_interrupts();
-  const OddsRatioTests asked{tests["or"], effect_test_from(tests["p"]),
-                             effect_test_from(tests["interval"]), tests["level"]};
-  return setbacks_to_r(test_each_fourfold(tables_from(layout), asked, run_settings_from(settings),
-                                          columns_from(columns)),
-                       columns);
+Rcpp::List core_odds_ratios(const Rcpp::List& layout, const Rcpp::CharacterVector& columns,
+                            const Rcpp::List& job) {
+  const RunSettings run = run_settings_from(job["settings"]);
+  return test_each(layout, columns, [&](const ManyTables& tables, const EachColumns& wanted) {
+    const OddsRatioQuestion question{Rcpp::as<std::string>(job["design"]) == "pairs",
+                                     job["or"],
+                                     effect_test_from(job["p"]),
+                                     effect_test_from(job["interval"]),
+                                     wanted.estimate != nullptr,
+                                     optional_in<double>(job, "level").value_or(NAN)};
+    return test_each_odds_ratio(tables, question, run, wanted);
+  });
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_each_marker(const Rcpp::List& layout, const Rcpp::List& settings,
-                            const Rcpp::List& columns) {
-  const CheckpointScope interrupts = watch_for_interrupts();
-  return setbacks_to_r(
-      test_each_marker(tables_from(layout), run_settings_from(settings), columns_from(columns)),
-      columns);
+Rcpp::List core_each_marker(const Rcpp::List& layout, const Rcpp::CharacterVector& columns,
+                            const Rcpp::List& settings) {
+  return test_each(layout, columns, [&](const ManyTables& tables, const EachColumns& wanted) {
+    return test_each_marker(tables, run_settings_from(settings), wanted);
+  });
 }
 
-// The statistic is a sum over the cells.
+// The job's statistic is a sum over the cells.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_each_table(const Rcpp::List& layout, const Rcpp::List& settings,
-                           const Rcpp::List& columns, const Rcpp::List& fiber,
-                           const Rcpp::List& statistic) {
-  const CheckpointScope interrupts = watch_for_interrupts();
+Rcpp::List core_each_table(const Rcpp::List& layout, const Rcpp::CharacterVector& columns,
+                           const Rcpp::List& job) {
+  const List statistic = job["statistic"];
   const auto statistic_for = [kind = CellSum::kind_named(Rcpp::as<std::string>(statistic["name"])),
                               scores = optional_in<std::vector<double>>(statistic, "parameters")](
                                  const TableProblem& problem) {
@@ -89,7 +94,8 @@ Rcpp::List core_each_table(const Rcpp::List& layout, const Rcpp::List& settings,
     parameters.resize(problem.fiber.shown_cells());
     return cell_sum_statistic(kind, parameters, problem.fiber, problem.fit, problem.run.lanes);
   };
-  return setbacks_to_r(test_each_table(tables_from(layout), fiber_from(fiber), statistic_for,
-                                       run_settings_from(settings), columns_from(columns)),
-                       columns);
+  return test_each(layout, columns, [&](const ManyTables& tables, const EachColumns& wanted) {
+    return test_each_table(tables, fiber_from(job["fiber"]), statistic_for,
+                           run_settings_from(job["settings"]), wanted);
+  });
 }

@@ -1,6 +1,10 @@
+#include <array>
+
 #include "convert.h"
-#include "effect/inversion.h"
 #include "effect/odds_ratio.h"
+#include "jobs/coefficients.h"
+#include "plan/budget.h"
+#include "workers.h"
 
 using namespace exactable;
 using Rcpp::List;
@@ -13,31 +17,92 @@ EffectLaw law_from(const List& law) {
           Rcpp::as<std::vector<double>>(law["log_masses"]), Rcpp::as<double>(law["tilt"])};
 }
 
+List law_to_r(const EffectLaw& law) {
+  return List::create(Named("values") = law.values, Named("log_masses") = law.log_masses,
+                      Named("tilt") = law.tilt);
+}
+
+Regression regression_from(const List& job) {
+  const List settings = job["settings"];
+  Regression regression{{},
+                        settings["method"],
+                        run_settings_from(settings),
+                        options_from(settings),
+                        job["level"],
+                        effect_test_from(job["test"])};
+  for (const SEXP given : List(job["coefficients"])) {
+    const List coefficient(given);
+    const auto guess = [coefficient] {
+      return Rcpp::as<double>(Rcpp::Function(coefficient["guess"])());
+    };
+    const auto whole = [coefficient]() -> std::optional<Fiber> {
+      const Rcpp::RObject fiber = Rcpp::Function(coefficient["whole"])();
+      if (fiber.isNULL()) return std::nullopt;
+      return fiber_from(List(fiber));
+    };
+    regression.coefficients.push_back({fiber_from(coefficient["fiber"]), coefficient["scores"],
+                                       coefficient["slopes"], guess, whole});
+  }
+  return regression;
+}
+
+List laws_to_r(const CoefficientLaws& laws) {
+  constexpr std::array<const char*, 4> kOutcomes{"found", "degenerate", "looks_degenerate",
+                                                 "unreached"};
+  return List::create(
+      Named("outcome") = kOutcomes.at(static_cast<std::size_t>(laws.outcome)),
+      Named("null") = law_to_r(laws.null), Named("law") = law_to_r(laws.near),
+      Named("errors") =
+          std::vector<double>{or_missing(laws.errors.of_limits), or_missing(laws.errors.of_log_p)},
+      Named("far") = laws.far ? Rcpp::RObject(p_value_to_r(*laws.far)) : Rcpp::RObject(),
+      Named("diagnostics") = diagnostics_to_r(laws.diagnostics));
+}
+
 }  // namespace
 
+// The `laws` of each coefficient, and the `diagnostics` of those that were found, taken together.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_odds_ratio_law(const std::vector<double>& cells, double tilt) {
+Rcpp::List core_regression(const Rcpp::List& job) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  const EffectLaw law = odds_ratio_law(cells, tilt);
-  return List::create(Named("values") = law.values, Named("log_masses") = law.log_masses,
-                      Named("tilt") = tilt, Named("log_scale") = law.log_scale);
+  List all;
+  std::vector<Diagnostics> found;
+  for (const CoefficientLaws& laws : find_laws(regression_from(job))) {
+    all.push_back(laws_to_r(laws));
+    if (laws.outcome == CoefficientLaws::Outcome::kFound) found.push_back(laws.diagnostics);
+  }
+  return List::create(
+      Named("laws") = all,
+      Named("diagnostics") = diagnostics_to_r(found.empty() ? exact_diagnostics() : joined(found)));
 }
 
 // [[Rcpp::export(rng = false)]]
-double core_effect_p_value(const Rcpp::List& law, double coefficient, const Rcpp::List& test) {
+Rcpp::List core_regression_blocks(const Rcpp::List& job, const Rcpp::List& request) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  return effect_p_value(law_from(law), coefficient, effect_test_from(test));
+  return packed(regression_blocks(regression_from(job), request_from(request)));
 }
 
 // [[Rcpp::export(rng = false)]]
-double core_effect_log_p_value(const Rcpp::List& law, const Rcpp::List& test) {
-  return effect_log_p_value(law_from(law), effect_test_from(test));
+Rcpp::List core_odds_ratio_law(const std::vector<double>& cells, bool is_paired) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  return law_to_r(law_of_odds_ratio(cells, is_paired, budget_for(1)));
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> core_effect_p_values(const Rcpp::List& law, std::vector<double> coefficients,
+                                         const Rcpp::List& test) {
+  const CheckpointScope interrupts = watch_for_interrupts();
+  const EffectLaw given = law_from(law);
+  const EffectTest asked = effect_test_from(test);
+  for (double& coefficient : coefficients) coefficient = effect_p_value(given, coefficient, asked);
+  return coefficients;
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector core_effect(const Rcpp::List& law, double level, const Rcpp::List& test) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  const EffectEstimate found = estimate_effect(law_from(law), level, effect_test_from(test));
+  const EffectLaw given = law_from(law);
+  const EffectEstimate found = estimate_effect(given, level, effect_test_from(test));
   return Rcpp::NumericVector::create(Named("estimate") = found.estimate, Named("low") = found.low,
-                                     Named("high") = found.high, Named("end") = found.end);
+                                     Named("high") = found.high, Named("end") = found.end,
+                                     Named("se") = or_missing(found.se));
 }

@@ -22,3 +22,11 @@ std::vector<std::string> core_generator_output(const std::vector<double>& state,
   }
   return outputs;
 }
+
+// The next two uniforms of R's generator, as 32 bits each. Its stored state does not move on.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> core_peek_seed() {
+  GetRNGstate();
+  const double first = unif_rand();
+  return {std::floor(first * 0x1p32), std::floor(unif_rand() * 0x1p32)};
+}

@@ -1,5 +1,5 @@
 #include "convert.h"
-#include "permanent/jobs.h"
+#include "jobs/permanents.h"
 #include "workers.h"
 
 using namespace exactable;
@@ -7,7 +7,9 @@ using Rcpp::List;
 
 namespace {
 
-PermanentProblem problem_from(const List& entries, const List& settings) {
+PermanentProblem problem_from(const List& job) {
+  const List entries = job["entries"];
+  const List settings = job["settings"];
   const Rcpp::IntegerVector dim = entries["dim"];
   const Rcpp::IntegerVector rows = entries["row"];
   const Rcpp::IntegerVector columns = entries["column"];
@@ -25,10 +27,9 @@ PermanentProblem problem_from(const List& entries, const List& settings) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_permanent(const Rcpp::List& entries, const Rcpp::List& settings, double epsilon,
-                          double delta) {
+Rcpp::List core_permanent(const Rcpp::List& job, double epsilon, double delta) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  const Permanent found = permanent(problem_from(entries, settings), {epsilon, delta});
+  const Permanent found = permanent(problem_from(job), {epsilon, delta});
   List result = total_to_r(found.total);
   result["sign"] = found.sign;
   result["effort_needed"] = found.effort_needed;
@@ -38,17 +39,16 @@ Rcpp::List core_permanent(const Rcpp::List& entries, const Rcpp::List& settings,
 // Fills `columns`, a draw in each of its own, and `log_weights`. The caller has just allocated
 // them.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_sample_permutations(const Rcpp::List& entries, const Rcpp::List& settings,
-                                    Rcpp::IntegerVector columns, Rcpp::NumericVector log_weights) {
+Rcpp::List core_sample_permutations(const Rcpp::List& job, Rcpp::IntegerVector columns,
+                                    Rcpp::NumericVector log_weights) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  return diagnostics_to_r(sample_permutations(problem_from(entries, settings),
+  return diagnostics_to_r(sample_permutations(problem_from(job),
                                               static_cast<std::size_t>(log_weights.size()),
                                               columns.begin(), log_weights.begin()));
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_permanent_blocks(const Rcpp::List& inputs, const Rcpp::List& settings,
-                                 const Rcpp::List& request) {
+Rcpp::List core_permanent_blocks(const Rcpp::List& job, const Rcpp::List& request) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  return packed(permanent_blocks(problem_from(inputs["entries"], settings), request_from(request)));
+  return packed(permanent_blocks(problem_from(job), request_from(request)));
 }

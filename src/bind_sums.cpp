@@ -1,5 +1,5 @@
 #include "convert.h"
-#include "sum/jobs.h"
+#include "jobs/sums.h"
 #include "workers.h"
 
 using namespace exactable;
@@ -93,12 +93,13 @@ double core_log_density(const std::string& family, double a, double b, double x)
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_sample_sum(const Rcpp::List& laws, double total, const Rcpp::List& settings,
-                           Rcpp::NumericVector values, Rcpp::NumericVector log_weights) {
+Rcpp::List core_sample_sum(const Rcpp::List& job, Rcpp::NumericVector values,
+                           Rcpp::NumericVector log_weights) {
   const CheckpointScope interrupts = watch_for_interrupts();
+  const List settings = job["settings"];
   const RunSettings run = run_settings_from(settings);
-  return sample_to_r(sample_sum(problem_from(laws, total, run.lanes), settings["method"], run,
-                                sink_for(values, log_weights)));
+  return sample_to_r(sample_sum(problem_from(job["laws"], job["total"], run.lanes),
+                                settings["method"], run, sink_for(values, log_weights)));
 }
 
 // Runs a sampler that is written in R, on R's own generator. So it stays in this process.
@@ -114,10 +115,9 @@ Rcpp::List core_collect(const Rcpp::Function& draw, const std::string& engine, b
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_sum_blocks(const Rcpp::List& inputs, const Rcpp::List& settings,
-                           const Rcpp::List& request) {
+Rcpp::List core_sum_blocks(const Rcpp::List& job, const Rcpp::List& request) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  const RunSettings run = run_settings_from(settings);
-  const SumProblem problem = problem_from(inputs["laws"], inputs["total"], run.lanes);
+  const RunSettings run = run_settings_from(job["settings"]);
+  const SumProblem problem = problem_from(job["laws"], job["total"], run.lanes);
   return packed(sum_blocks(problem, run, request_from(request)));
 }

@@ -2,6 +2,7 @@
 
 #include <chrono>
 
+#include "plan/budget.h"
 #include "workers.h"
 
 namespace exactable {
@@ -34,6 +35,26 @@ Constraints constraints_from(const Rcpp::List& entries, std::size_t cells) {
   return constraints;
 }
 
+// A column for each field, with work in seconds.
+Rcpp::List route_to_r(const Route& route) {
+  const auto column = [&route](auto field) {
+    std::vector<decltype(field(RouteStep()))> values;
+    values.reserve(route.steps().size());
+    for (const RouteStep& step : route.steps()) values.push_back(field(step));
+    return values;
+  };
+  using Rcpp::Named;
+  using Step = const RouteStep&;
+  return Rcpp::List::create(
+      Named("engine") = column([](Step step) { return step.engine; }),
+      Named("proposal") = column([](Step step) { return step.proposal; }),
+      Named("forecast") =
+          column([](Step step) { return or_missing(step.forecast / kWorkPerSecond); }),
+      Named("spent") = column([](Step step) { return or_missing(step.spent / kWorkPerSecond); }),
+      Named("taken") = column([](Step step) { return step.taken; }),
+      Named("reason") = column([](Step step) { return step.reason; }));
+}
+
 }  // namespace
 
 CheckpointScope watch_for_interrupts() {
@@ -56,12 +77,34 @@ RunSettings run_settings_from(const Rcpp::List& settings) {
   run.key = StreamKey{seed.at(0)}.child(seed.at(1));
   run.threads = Rcpp::as<std::size_t>(settings["threads"]);
   run.draws = Rcpp::as<double>(settings["draws"]);
-  run.budget.effort = Rcpp::as<double>(settings["effort"]);
-  run.budget.memory = Rcpp::as<double>(settings["memory"]);
-  run.budget.deadline = Rcpp::as<double>(settings["deadline"]);
+  run.budget = budget_for(settings["effort"], settings["memory"], settings["deadline"]);
   run.exchange = exchange_from(settings);
   run.lanes = lane_level_named(Rcpp::as<std::string>(settings["lanes"]));
   return run;
+}
+
+TableOptions options_from(const Rcpp::List& settings) {
+  TableOptions options;
+  options.weighted = Rcpp::as<bool>(settings["weighted"]);
+  options.ips_tolerance = Rcpp::as<double>(settings["ips_tolerance"]);
+  options.longest_step = Rcpp::as<double>(settings["longest_step"]);
+  options.thin = optional_in<double>(settings, "thin");
+  options.burn_in = optional_in<double>(settings, "burn_in");
+  options.proposal = Rcpp::as<std::string>(settings["proposal"]);
+  if (const auto by = optional_in<std::string>(settings, "by")) options.by_rows = *by == "rows";
+  options.increasing = Rcpp::as<std::string>(settings["order"]) == "increasing";
+  options.dead_ends = optional_in<bool>(settings, "dead_ends");
+  options.audit = optional_in<bool>(settings, "audit");
+  if (Rf_isNull(settings["moves"]) == TRUE) return options;
+  const Rcpp::IntegerMatrix moves = settings["moves"];
+  for (int column = 0; column < moves.ncol(); ++column) {
+    Move& move = options.moves.emplace_back();
+    for (int cell = 0; cell < moves.nrow(); ++cell) {
+      if (moves(cell, column) != 0)
+        move.push_back({static_cast<std::size_t>(cell), moves(cell, column)});
+    }
+  }
+  return options;
 }
 
 Alternative alternative_named(const std::string& name) {
@@ -115,7 +158,15 @@ Rcpp::List diagnostics_to_r(const Diagnostics& diagnostics) {
       Named("reliable") = diagnostics.reliable(),
       Named("dead_ends") = or_missing(diagnostics.dead_end_share),
       Named("pareto_shape") = or_missing(diagnostics.pareto_shape),
-      Named("divergence") = or_missing(diagnostics.divergence), Named("doubt") = diagnostics.doubt);
+      Named("divergence") = or_missing(diagnostics.divergence), Named("doubt") = diagnostics.doubt,
+      Named("route") = route_to_r(diagnostics.route));
+}
+
+Rcpp::List p_value_to_r(const PValue& p) {
+  using Rcpp::Named;
+  return Rcpp::List::create(Named("p") = p.estimate, Named("se") = p.se, Named("log") = p.log,
+                            Named("log_se") = or_missing(p.log_se), Named("is_bound") = p.is_bound,
+                            Named("valid") = p.valid);
 }
 
 Rcpp::List total_to_r(const Total& total) {

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "effect/inversion.h"
+#include "engines/problem.h"
 #include "estimate/diagnostics.h"
 #include "estimate/p_value.h"
 #include "estimate/total.h"
@@ -22,13 +23,15 @@ CheckpointScope watch_for_interrupts();
 
 template <class T>
 std::optional<T> optional_in(const Rcpp::List& list, const char* name) {
-  if (Rf_isNull(list[name]) == TRUE) return std::nullopt;
+  if (!list.containsElementNamed(name) || Rf_isNull(list[name]) == TRUE) return std::nullopt;
   return Rcpp::as<T>(list[name]);
 }
 
 inline double or_missing(double value) { return std::isnan(value) ? NA_REAL : value; }
 
 RunSettings run_settings_from(const Rcpp::List& settings);
+
+TableOptions options_from(const Rcpp::List& settings);
 
 Alternative alternative_named(const std::string& name);
 
@@ -37,6 +40,9 @@ EffectTest effect_test_from(const Rcpp::List& test);
 Fiber fiber_from(const Rcpp::List& fiber);
 
 Rcpp::List diagnostics_to_r(const Diagnostics& diagnostics);
+
+// `log`, `log_se` and `is_bound`, and the other numbers of a p-value.
+Rcpp::List p_value_to_r(const PValue& p);
 
 Rcpp::List total_to_r(const Total& total);
 

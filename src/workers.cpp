@@ -16,7 +16,7 @@ List request_to_r(const BlockRequest& request) {
   const Run& run = request.run;
   return List::create(
       Named("engine") = run.recipe.engine, Named("choices") = run.recipe.choices,
-      Named("keeps_draws") = run.recipe.keeps_draws,
+      Named("keeps_draws") = run.recipe.keeps_draws, Named("variant") = run.variant,
       Named("key") = std::vector<double>{static_cast<double>(run.key.bits >> 32U),
                                          static_cast<double>(run.key.bits & UINT32_MAX)},
       Named("draws") = static_cast<double>(run.draws),
@@ -95,7 +95,11 @@ BlockRequest request_from(const List& request) {
   const Recipe recipe{Rcpp::as<std::string>(request["engine"]),
                       Rcpp::as<std::vector<double>>(request["choices"]),
                       Rcpp::as<bool>(request["keeps_draws"])};
-  return {{recipe, {key.at(0) << 32U | key.at(1)}, whole("draws"), whole("block_size")},
+  return {{recipe,
+           {key.at(0) << 32U | key.at(1)},
+           whole("draws"),
+           whole("block_size"),
+           Rcpp::as<std::vector<double>>(request["variant"])},
           whole("first"),
           whole("count"),
           static_cast<std::size_t>(whole("threads"))};

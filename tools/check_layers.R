@@ -3,15 +3,15 @@
 
 # From the top. Folders that share a rank do not know of each other.
 ranks <- c(
-  . = 1, jobs = 2, engines = 3, permanent = 3, sum = 3, effect = 3, statistic = 4, lattice = 5,
-  fit = 6, fiber = 7, estimate = 8, run = 9, numeric = 10
+  . = 1, jobs = 2, plan = 3, engines = 4, permanent = 4, sum = 4, effect = 4, statistic = 5,
+  lattice = 6, fit = 7, fiber = 8, estimate = 9, run = 10, numeric = 11
 )
 
 folders_of <- function(path) strsplit(dirname(path), "/")[[1]]
 
 engine_of <- function(path) {
   folders <- folders_of(path)
-  if (folders[1] == "engines" && !folders[2] %in% c(NA, "common")) folders[2] else ""
+  if (folders[1] == "engines" && !folders[2] %in% c(NA, "common", "chains")) folders[2] else ""
 }
 
 fault_of <- function(from, to) {
@@ -32,5 +32,9 @@ faults <- unlist(lapply(dir("src", "[.](h|cpp)$", recursive = TRUE), function(fi
   sees_r <- dirname(file) != "." && any(grepl("^#include <(Rcpp|R[.]h|Rinternals|Rmath)", lines))
   c(faults, if (sees_r) sprintf("src/%s: only the bindings may see R", file))
 }))
+# The linker would silently merge two types of one name.
+headers <- unlist(lapply(dir("src", "[.]h$", recursive = TRUE, full.names = TRUE), readLines))
+types <- sub("^\\w+ (\\w+).*", "\\1", grep("^(struct|class) \\w+.*[{]$", headers, value = TRUE))
+faults <- c(faults, sprintf("src: two headers define %s", types[duplicated(types)]))
 writeLines(as.character(faults))
 quit(status = as.integer(length(faults) > 0))

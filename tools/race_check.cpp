@@ -6,6 +6,7 @@
 #include "estimate/distribution.h"
 #include "estimate/p_value.h"
 #include "numeric/refusal.h"
+#include "plan/budget.h"
 
 int main() {
   using namespace exactable;
@@ -25,6 +26,7 @@ int main() {
   const auto run = [&](std::size_t threads) {
     RunSettings settings;
     settings.threads = threads;
+    settings.budget = budget_for(1);
     std::vector<double> values(5000);
     const auto keep = [&](const Block& block, std::size_t position, std::size_t place) {
       values[place] = block.values[position];

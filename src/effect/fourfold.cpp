@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "numeric/refusal.h"
 #include "numeric/special.h"
 
 namespace exactable {
@@ -21,29 +22,16 @@ constexpr double kTiedLogChances = 1e-7;  // as in fisher.test
 // Up to this total, differences of log factorials are good to 1e-10.
 constexpr int kLargestTabulated = 1 << 15;
 
-Fourfold mirrored(const Fourfold& table) { return {table.b, table.a, table.d, table.c}; }
-
-Fourfold moved(const Fourfold& table, double by) {
-  return {table.a + by, table.b - by, table.c - by, table.d + by};
-}
-
-// How far the first cell can rise.
-double room_of(const Fourfold& table) { return std::ceil(std::min(table.b, table.c)); }
-
-double rise_from(const Fourfold& table) {
-  return table.b * table.c / ((table.a + 1) * (table.d + 1));
-}
-
 // The chances of up to `count` tables with larger first cells, over this table's.
 double chance_above(const Fourfold& table, LaneLevel lanes, double count = INFINITY) {
-  count = std::min(count, room_of(table));
+  count = std::min(count, table.room());
   if (count > 12 && std::min(table.a, table.d) > 12) {
     return LANE_FUNCTION(lanes, sum_in_lanes)(table, count);
   }
   double sum = 0;
   double term = 1;
   for (std::int64_t k = 0; k < count && term > kLeastTerm * sum; ++k) {
-    sum += term *= rise_from(moved(table, static_cast<double>(k)));
+    sum += term *= table.rise(static_cast<double>(k));
   }
   return sum;
 }
@@ -74,11 +62,11 @@ class LogChance {
   }
 
   double operator()(double change) const {
-    const auto [a, b, c, d] = moved(table_, change);
+    const auto [a, b, c, d] = table_.moved(change);
     if (total_ <= kLargestTabulated) return constant_ - (part(a) + part(d)) - (part(b) + part(c));
     // With no heterozygote a cell is -1/2, which has no log.
-    if (b < 0 || c < 0) return (*this)(change - 1) + std::log(rise_from(moved(table_, change - 1)));
-    if (a < 0 || d < 0) return (*this)(change + 1) - std::log(rise_from({a, b, c, d}));
+    if (b < 0 || c < 0) return (*this)(change - 1) + std::log(table_.rise(change - 1));
+    if (a < 0 || d < 0) return (*this)(change + 1) - std::log(table_.rise(change));
     const double excess = excess_ + change;
     const auto cell = [](double count, double mean, double gap) {
       return stirling_remainder(count) + poisson_divergence(count, mean, gap);
@@ -126,34 +114,43 @@ double minlike_log_p(const Fourfold& table, double mode, const LogChance& log_ch
   const auto likelier = [&](double change) {
     return log_chance(change) - observed > kTiedLogChances;
   };
-  const double least = -room_of(mirrored(table));
+  const double least = -table.mirrored().room();
   const double high = last_holding(mode, 0, -1, likelier);
   const double low = last_holding(mode, least - 1, 2 * mode + 1, likelier);
   if (log_peak < 2.5) {
-    const double between = 1 + chance_above(moved(table, low), lanes, high - low);
+    const double between = 1 + chance_above(table.moved(low), lanes, high - low);
     const double p = 1 - std::exp(log_chance(low)) * between;
     if (p > 0.03) return std::log(p);
   }
   const auto tail = [&](double from, const Fourfold& outwards) {
     return std::exp(log_chance(from) - observed) * (1 + chance_above(outwards, lanes));
   };
-  const double lower = low > least ? tail(low - 1, mirrored(moved(table, low - 1))) : 0;
-  return observed + std::log(lower + tail(high + 1, moved(table, high + 1)));
+  const double lower = low > least ? tail(low - 1, table.moved(low - 1).mirrored()) : 0;
+  return observed + std::log(lower + tail(high + 1, table.moved(high + 1)));
 }
 
 }  // namespace
 
+void demand_listable(const Fourfold& table) {
+  const auto [a, b, c, d] = table;
+  if (a + b + c + d > 1e15 || std::min({a + b, c + d, a + c, b + d}) > 1e10) {
+    throw Refusal(
+        "`x` totals over 1e15, or over 1e10 in every margin. At that size, use the chi-square "
+        "approximation.");
+  }
+}
+
 double fourfold_log_p_value(const Fourfold& table, const EffectTest& test, LaneLevel lanes) {
   const double own_share = test.mid_p ? 0.5 : 1;
   const bool two_sided = test.alternative == Alternative::kTwoSided;
-  if (room_of(table) + room_of(mirrored(table)) == 0) return two_sided ? 0 : std::log(own_share);
-  const bool below_mode = rise_from(table) > 1;
-  const Fourfold turned = below_mode ? mirrored(table) : table;
+  if (table.room() + table.mirrored().room() == 0) return two_sided ? 0 : std::log(own_share);
+  const bool below_mode = table.rise() > 1;
+  const Fourfold turned = below_mode ? table.mirrored() : table;
   const LogChance log_chance(turned);
   if (two_sided && test.two_sided == TwoSided::kMinlike) {
     const auto [a, b, c, d] = turned;
     const double mode = std::ceil((b * c - (a + 1) * (d + 1)) / (a + b + c + d + 2));
-    return minlike_log_p(turned, std::clamp(mode, -room_of(mirrored(turned)), 0.0), log_chance,
+    return minlike_log_p(turned, std::clamp(mode, -turned.mirrored().room(), 0.0), log_chance,
                          lanes);
   }
   const double observed = log_chance(0);

@@ -13,8 +13,10 @@ inline double sum_in_lanes(const Fourfold& table, double count) {
     Doubles partial{};  // the run's sum, times `under`
     for (int i = 0; i < kRun; ++i) {
       const Doubles k = first + 1.0 * i;
-      const Doubles falling = (table.a + 1 + k) * (table.d + 1 + k);
-      over = k < count ? over * ((table.b - k) * (table.c - k)) : Doubles{};
+      Doubles rising;
+      Doubles falling;
+      hypergeometric_rise(table.a, table.b, table.c, table.d, k, rising, falling);
+      over = k < count ? over * rising : Doubles{};
       under *= falling;
       partial = partial * falling + over;
     }

@@ -76,16 +76,22 @@ class Chances {
     return std::inner_product(chances_.begin(), chances_.end(), law_.values.begin(), 0.0);
   }
 
-  // A change of the coefficient that moves the law by about its own width.
-  double natural_step() const {
+  double sd() const {
     const double centre = mean();
     double variance = 0;
-    double nearest = kEndless;
     for (std::size_t i = 0; i < size(); ++i) {
       variance += chances_[i] * std::pow(law_.values[i] - centre, 2);
-      if (law_.values[i] != 0) nearest = std::min(nearest, std::abs(law_.values[i]));
     }
-    return 1 / std::max(std::sqrt(variance), nearest);
+    return std::sqrt(variance);
+  }
+
+  // A change of the coefficient that moves the law by about its own width.
+  double natural_step() const {
+    double nearest = kEndless;
+    for (const double value : law_.values) {
+      if (value != 0) nearest = std::min(nearest, std::abs(value));
+    }
+    return 1 / std::max(sd(), nearest);
   }
 
  private:
@@ -231,8 +237,9 @@ EffectEstimate estimate_effect(const EffectLaw& law, double level, const EffectT
     return found.end == 0 ? -chances.mean() : found.end * (0.5 - chances.of_observed());
   };
   found.estimate = root_near(falling, law.tilt, chances.at(law.tilt).natural_step());
-  if (!std::isfinite(found.estimate)) return found;
+  if (!std::isfinite(found.estimate) || std::isnan(level)) return found;
   const double step = chances.at(found.estimate).natural_step();
+  if (found.end == 0) found.se = 1 / chances.sd();
   if (test.alternative != Alternative::kLess) {
     found.low = -upper_limit(mirrored(law), 1 - level, test, -found.estimate, step);
   }

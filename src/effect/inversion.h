@@ -40,6 +40,7 @@ struct EffectEstimate {
   int end;
   double low;
   double high;
+  double se = NAN;  // from the curvature of the likelihood at its maximum, if it has one
 };
 
 double effect_p_value(const EffectLaw& law, double coefficient, const EffectTest& test);
@@ -49,7 +50,8 @@ double effect_p_value(const EffectLaw& law, double coefficient, const EffectTest
 double effect_log_p_value(const EffectLaw& law, const EffectTest& test);
 
 // The limits are the outermost coefficients that the test does not reject at 1 - `level`. The law
-// must reach the observed value. kMinlike and kBlaker also need it to be log-concave.
+// must reach the observed value. kMinlike and kBlaker also need it to be log-concave. A `level`
+// of NaN asks for no limits.
 EffectEstimate estimate_effect(const EffectLaw& law, double level, const EffectTest& test);
 
 }  // namespace exactable

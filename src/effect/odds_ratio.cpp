@@ -1,9 +1,12 @@
 #include "effect/odds_ratio.h"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <utility>
 
+#include "effect/fourfold.h"
+#include "effect/tilts.h"
 #include "numeric/special.h"
 #include "run/meter.h"
 
@@ -19,15 +22,11 @@ struct Masses {
   double log_scale = 0;  // see EffectLaw
 };
 
-// Of the change in the first cell. Its law is Fisher's noncentral hypergeometric.
-Masses table_masses(const double* cell, double odds_ratio) {
-  const double least = -std::min(cell[0], cell[3]);
-  const double most = std::min(cell[1], cell[2]);
-  const auto rise = [&](double change) {  // from one change to the next
-    return (cell[1] - change) * (cell[2] - change) /
-           ((cell[0] + change + 1) * (cell[3] + change + 1)) * odds_ratio;
-  };
-  double mode = least;
+// Of a change between `least` and `most`, whose chance is multiplied by a falling `rise` from each
+// to the next. It sets the `mode`, and leaves `log_scale` to the caller.
+template <class Rise>
+Masses masses_by_ratios(double least, double most, Rise rise, double& mode) {
+  mode = least;
   for (double last = most; mode < last;) {
     const double middle = std::floor((mode + last) / 2);
     if (rise(middle) > 1) {
@@ -37,18 +36,39 @@ Masses table_masses(const double* cell, double odds_ratio) {
     }
   }
   Masses law{mode};
-  if (mode != 0) law.log_scale = mode * std::log(odds_ratio);
-  for (const auto& [i, sign] : {std::pair(0, 1), {1, -1}, {2, -1}, {3, 1}}) {
-    law.log_scale -= log_factorial_ratio(cell[i] + sign * mode, cell[i]);
-  }
   std::vector<double>& masses = law.masses;
   for (; law.first > least && masses.back() / rise(law.first - 1) > kNegligible; --law.first) {
     masses.push_back(masses.back() / rise(law.first - 1));
   }
   std::reverse(masses.begin(), masses.end());
-  while (mode < most && masses.back() * rise(mode) > kNegligible) {
-    masses.push_back(masses.back() * rise(mode++));
+  for (double last = mode; last < most && masses.back() * rise(last) > kNegligible; ++last) {
+    masses.push_back(masses.back() * rise(last));
   }
+  return law;
+}
+
+// Of the change in the first cell. Its law is Fisher's noncentral hypergeometric.
+Masses table_masses(const Fourfold& table, double odds_ratio) {
+  const auto rise = [&](double change) { return table.rise(change) * odds_ratio; };
+  double mode = 0;
+  Masses law = masses_by_ratios(-table.mirrored().room(), table.room(), rise, mode);
+  const auto [a, b, c, d] = table;
+  law.log_scale = (mode == 0 ? 0 : mode * std::log(odds_ratio)) - log_factorial_ratio(a + mode, a) -
+                  log_factorial_ratio(b - mode, b) - log_factorial_ratio(c - mode, c) -
+                  log_factorial_ratio(d + mode, d);
+  return law;
+}
+
+// Of the change in the pairs above the diagonal. Its law is binomial.
+Masses pair_masses(const Fourfold& table, double odds_ratio) {
+  const auto rise = [&](double change) {
+    return (table.c - change) / (table.b + change + 1) * odds_ratio;
+  };
+  double mode = 0;
+  Masses law = masses_by_ratios(-table.b, table.c, rise, mode);
+  law.log_scale = (mode == 0 ? 0 : mode * std::log(odds_ratio)) -
+                  log_factorial_ratio(table.b + mode, table.b) -
+                  log_factorial_ratio(table.c - mode, table.c);
   return law;
 }
 
@@ -73,14 +93,20 @@ Masses convolved(const Masses& wide, const Masses& narrow, Meter& meter) {
   return law;
 }
 
-}  // namespace
+Fourfold table_at(const std::vector<double>& cells, std::size_t first) {
+  return {cells[first], cells[first + 2], cells[first + 1], cells[first + 3]};
+}
 
-EffectLaw odds_ratio_law(const std::vector<double>& cells, double log_odds_ratio) {
-  Meter meter(Budget(), false, "at this size use the chi-square approximation.");
-  Masses sum;
-  for (std::size_t table = 0; table < cells.size(); table += 4) {
-    const Masses next = table_masses(&cells[table], std::exp(log_odds_ratio));
-    sum = table == 0 ? next : convolved(sum, next, meter);
+// The log odds ratio may be minus infinity.
+EffectLaw law_at(double log_odds_ratio, const std::vector<double>& cells, bool is_paired,
+                 const Budget& budget) {
+  const double odds_ratio = std::exp(log_odds_ratio);
+  Masses sum = (is_paired ? pair_masses : table_masses)(table_at(cells, 0), odds_ratio);
+  if (cells.size() > 4) {
+    Meter meter(budget, false, "at this size use the chi-square approximation.");
+    for (std::size_t first = 4; first < cells.size(); first += 4) {
+      sum = convolved(sum, table_masses(table_at(cells, first), odds_ratio), meter);
+    }
   }
   EffectLaw law{{}, {}, log_odds_ratio, sum.log_scale};
   for (const double mass : sum.masses) {
@@ -88,6 +114,67 @@ EffectLaw odds_ratio_law(const std::vector<double>& cells, double log_odds_ratio
     law.log_masses.push_back(std::log(mass));
   }
   return law;
+}
+
+// At this log odds ratio a single table is next to the mode. For several it is Mantel and
+// Haenszel's.
+double rough_estimate(const std::vector<double>& cells, bool is_paired) {
+  double over = 0;
+  double under = 0;
+  for (std::size_t first = 0; first < cells.size(); first += 4) {
+    const auto [a, b, c, d] = table_at(cells, first);
+    const double added = cells.size() == 4 ? 0.5 : 0.25;
+    over += (is_paired ? b + added : (a + added) * (d + added)) / (a + b + c + d + 1);
+    under += (is_paired ? c + added : (b + added) * (c + added)) / (a + b + c + d + 1);
+  }
+  return std::log(over / under);
+}
+
+// `null` is a law that is at hand, and may serve.
+EffectLaw law_near(const std::vector<double>& cells, bool is_paired, const Budget& budget,
+                   const std::optional<EffectLaw>& null) {
+  const double guess = rough_estimate(cells, is_paired);
+  const auto at = [&](double tilt) { return law_at(tilt, cells, is_paired, budget); };
+  if (cells.size() == 4) return at(guess);
+  auto near = law_near_estimate(null ? *null : at(guess), at, [guess] { return guess; });
+  if (!near) throw Refusal("The odds ratio of `x` is too extreme to estimate. Use `exact_test()`.");
+  return std::move(*near);
+}
+
+}  // namespace
+
+EffectLaw law_of_odds_ratio(const std::vector<double>& cells, bool is_paired,
+                            const Budget& budget) {
+  return law_near(cells, is_paired, budget, std::nullopt);
+}
+
+OddsRatioAnswer test_odds_ratio(const std::vector<double>& cells, const OddsRatioQuestion& question,
+                                const RunSettings& run) {
+  const EffectTest& test = question.p_value;
+  const bool is_single = cells.size() == 4 && !question.is_paired;
+  if (is_single) demand_listable(table_at(cells, 0));
+  const auto at = [&](double tilt) { return law_at(tilt, cells, question.is_paired, run.budget); };
+  std::optional<EffectLaw> null;
+  std::optional<EffectLaw> near;
+  const auto near_law = [&]() -> const EffectLaw& {
+    return near ? *near : near.emplace(law_near(cells, question.is_paired, run.budget, null));
+  };
+  OddsRatioAnswer answer{0, 0};
+  if (is_single && question.odds_ratio == 1 && test.two_sided != TwoSided::kBlaker) {
+    answer.log_p_value = fourfold_log_p_value(table_at(cells, 0), test, run.lanes);
+  } else {
+    null = at(std::log(question.odds_ratio));
+    const double p = effect_p_value(*null, null->tilt, test);
+    answer.log_p_value =
+        p >= kLeastInDoubles ? std::log(p) : far_log_p_value(*null, near_law(), at, test);
+  }
+  answer.p_value = std::max(std::exp(answer.log_p_value), DBL_MIN);
+  if (!question.estimates) return answer;
+  const EffectEstimate found = estimate_effect(near_law(), question.level, question.interval);
+  answer.estimate = std::exp(found.end == 0 ? found.estimate : found.end * HUGE_VAL);
+  answer.low = std::exp(found.low);
+  answer.high = std::exp(found.high);
+  return answer;
 }
 
 }  // namespace exactable

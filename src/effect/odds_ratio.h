@@ -1,7 +1,8 @@
 #pragma once
 
-// The law behind a common odds ratio: the sum of the first cells of some 2 x 2 tables, given the
-// margins of each. It needs no network, only a recurrence for each table and their convolution.
+// The test of one odds ratio, with its estimate and limits. Its law is that of the sum of the first
+// cells of some 2 x 2 tables, given the margins of each, or of the pairs that changed one way. It
+// needs no network, only a recurrence for each table and their convolution.
 
 #include <vector>
 
@@ -9,7 +10,28 @@
 
 namespace exactable {
 
-// `cells` holds four counts for each table, by columns. The log odds ratio may be minus infinity.
-EffectLaw odds_ratio_law(const std::vector<double>& cells, double log_odds_ratio);
+struct OddsRatioQuestion {
+  bool is_paired = false;
+  double odds_ratio = 1;  // under the null hypothesis
+  EffectTest p_value;
+  EffectTest interval;
+  bool estimates = true;
+  double level = NAN;  // NaN for no limits
+};
+
+struct OddsRatioAnswer {
+  double p_value;
+  double log_p_value;
+  double estimate = 0;
+  double low = 0;
+  double high = 0;
+};
+
+// `cells` holds four counts for each table, by columns.
+OddsRatioAnswer test_odds_ratio(const std::vector<double>& cells, const OddsRatioQuestion& question,
+                                const RunSettings& run);
+
+// A law that holds all the values that matter near the estimate.
+EffectLaw law_of_odds_ratio(const std::vector<double>& cells, bool is_paired, const Budget& budget);
 
 }  // namespace exactable

@@ -1,7 +1,7 @@
 #pragma once
 
-// What an engine for tables says of itself. The jobs know the engines only through this, and
-// through the list in jobs/engines.cpp.
+// What an engine says of itself: what it serves, what it would cost, and how to run it. It chooses
+// nothing. plan/planner.h does that, from the list in plan/engines.cpp.
 
 #include <memory>
 #include <string>
@@ -13,6 +13,7 @@ namespace exactable {
 
 // What an engine can be asked for.
 enum class Job {
+  kTest,    // a p-value
   kDraws,   // tables, or the law of a statistic over them
   kCount,   // the number of tables
   kWeight,  // the sum of their weights
@@ -24,6 +25,7 @@ enum class Approach {
   kIndependent,  // draws from the law itself
   kWeighted,     // independent draws from another law, with importance weights
   kChain,        // a Markov chain
+  kTail,         // runs of a chain that is pushed into one tail
 };
 
 class Engine {
@@ -33,24 +35,34 @@ class Engine {
   // The `method` that asks for it.
   virtual std::string name() const = 0;
   virtual Approach approach() const = 0;
-  virtual bool does(Job job) const { return job == Job::kDraws; }
+  virtual bool does(Job job) const { return job == Job::kTest || job == Job::kDraws; }
 
   // Why it cannot serve a problem, and the way out. It is empty if it can.
   virtual std::string objection(const TableProblem& /*problem*/) const { return ""; }
 
-  // One or more samplers, the best first. A chain may call `independent` for a start and for jumps.
-  virtual Samplers samplers(const TableProblem& problem, const LazySampler& independent) const = 0;
+  // Its draws, with the `choices` that the planner made. The same choices give a worker the same
+  // draws. A chain may call `independent` for a start and for jumps.
+  virtual Sampler sampler(const TableProblem& problem, const Statistic* statistic,
+                          const std::vector<double>& choices,
+                          const LazySampler& independent) const = 0;
+};
 
-  // The sampler that had these TableSampler::choices, for a worker. An engine that chooses by pilot
-  // runs overrides this, so that workers do not repeat them.
-  virtual SharedSampler rebuild(const TableProblem& problem, const std::vector<double>& /*choices*/,
-                                const LazySampler& independent) const {
-    return samplers(problem, independent).front();
+// An engine whose draws are tables of the fiber.
+class TableEngine : public Engine {
+ public:
+  virtual SharedSampler tables(const TableProblem& problem, const std::vector<double>& choices,
+                               const LazySampler& independent) const = 0;
+
+  // The least work that an effective draw could take, if it can tell without a pilot run.
+  virtual double forecast(const TableProblem& /*problem*/) const { return NAN; }
+
+  Sampler sampler(const TableProblem& problem, const Statistic* statistic,
+                  const std::vector<double>& choices, const LazySampler& independent) const final {
+    return sampler_of(tables(problem, choices, independent), problem, statistic);
   }
 
-  // The work that it expects an effective draw to take. By default that comes from a pilot run of
-  // its `best` sampler.
-  virtual double expected_work(const TableProblem& problem, const LazySampler& best) const;
+  Sampler sampler_of(SharedSampler tables, const TableProblem& problem,
+                     const Statistic* statistic) const;
 };
 
 }  // namespace exactable

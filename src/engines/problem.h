@@ -26,7 +26,6 @@ struct TableOptions {
   bool increasing = false;
   std::optional<bool> dead_ends;
   std::optional<bool> audit;
-  bool sums = true;           // whether "auto" may try an exact sum
   bool keeps_tables = false;  // whether the job returns them
 };
 
@@ -47,12 +46,12 @@ class TableProblem {
   // Laid out on first use, and shared by the engines that "auto" tries.
   const Walk& walk() const {
     if (walk_) return *walk_;
-    const double effort = layout_work(fiber, fit) / (10 * Budget().for_sampling());
-    if (effort > std::max(run.budget.effort, 1.0)) {
+    const double excess = layout_work(fiber, fit) / run.budget.layout;
+    if (excess > 1) {
       throw Refusal(
           "`model` is too large to lay out within the work budget. Use a smaller model, "
           "or raise `control$effort` to " +
-          rounded(effort + 1) + ".");
+          rounded(excess * std::max(run.budget.effort, 1.0) + 1) + ".");
     }
     return walk_.emplace(lay_out(fiber, fit));
   }

@@ -34,7 +34,7 @@ class TableSampler {
  public:
   virtual ~TableSampler() = default;
 
-  // What its engine chose, such as by a pilot run. See Engine::rebuild().
+  // What was chosen for it, such as by a pilot run. See Engine::sampler().
   std::vector<double> choices;
 
   virtual DrawKind kind() const = 0;
@@ -59,7 +59,6 @@ class TableSampler {
 };
 
 using SharedSampler = std::shared_ptr<const TableSampler>;
-using Samplers = std::vector<SharedSampler>;
 using LazySampler = std::function<SharedSampler()>;  // builds one when it is called
 
 }  // namespace exactable

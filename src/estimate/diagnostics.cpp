@@ -49,6 +49,24 @@ Diagnostics exact_diagnostics() {
   return diagnostics;
 }
 
+Diagnostics joined(const std::vector<Diagnostics>& runs) {
+  Diagnostics all;
+  all.effective_size = 0;
+  for (const Diagnostics& run : runs) {
+    if (all.engine.find(run.engine) == std::string::npos) {
+      all.engine += (all.engine.empty() ? "" : ", ") + run.engine;
+    }
+    all.draws += run.draws;
+    all.effective_size += run.draws > 0 ? run.effective_size : 0;
+    all.dead_end_share = std::fmax(all.dead_end_share, run.dead_end_share);
+    all.pareto_shape = std::fmax(all.pareto_shape, run.pareto_shape);
+    all.divergence = std::fmax(all.divergence, run.divergence);
+  }
+  all.exact = all.draws == 0;
+  if (all.exact) all.effective_size = INFINITY;
+  return all;
+}
+
 Diagnostics diagnose(const WeightSummary& weights, const Sampler& sampler, bool estimates) {
   Diagnostics diagnostics;
   diagnostics.engine = sampler.recipe.engine;

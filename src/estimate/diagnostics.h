@@ -5,6 +5,7 @@
 #include <limits>
 #include <string>
 
+#include "estimate/route.h"
 #include "estimate/weights.h"
 #include "run/sampler.h"
 
@@ -24,11 +25,15 @@ struct Diagnostics {
   double divergence = kNone;  // of the target from the proposal, by an audit
   bool stood_still = false;   // whether a chain's statistic never changed
   std::string doubt;          // why the result is not reliable; empty if it is
+  Route route;
 
   bool reliable() const { return doubt.empty(); }
 };
 
 Diagnostics exact_diagnostics();
+
+// Of several runs: the totals of their draws, the worst of their other figures, and no doubt.
+Diagnostics joined(const std::vector<Diagnostics>& runs);
 
 // A run that `estimates` something needs enough draws for its error. One that only returns its
 // draws does not.

@@ -168,20 +168,22 @@ PValue TailQuestion::combine(const PValue& upper, const PValue& lower) const {
 PValue simulate_p_value(const Sampler& sampler, const RunSettings& settings,
                         const TailQuestion& question, const Witness& witness) {
   const double most_draws = affordable_draws(sampler, settings.budget);
-  // A small p-value meets the absolute target at once. A little more work gives it a digit or two.
+  const Patience& patience = question.patience;
   const auto enough = [&](const Tally<BothTails>& tally, double unseen) {
     const PValue p = question.combine(estimate_tail(tally.weights, tally.sums.upper, unseen),
                                       estimate_tail(tally.weights, tally.sums.lower, unseen));
     const double size = tally.weights.effective_size();
     const double share_spent = tally.weights.draws() / most_draws;
-    if (size < 2000) return false;
+    if (size < patience.least_size) return false;
     const double at_most = p.estimate + 2 * p.se;
-    const double hits_needed = 1 / (question.relative_target * question.relative_target);
-    if (question.gives_up && (at_most < 1e-4 || at_most * size < hits_needed * share_spent)) {
+    const double hits_needed = 1 / (patience.relative_target * patience.relative_target);
+    if (patience.least_p_value > 0 &&
+        (at_most < patience.least_p_value || at_most * size < hits_needed * share_spent)) {
       return true;
     }
-    if (p.is_bound && share_spent >= 0.05) return p.se <= question.target_se;
-    const double wanted = share_spent < 0.01 ? 0.03 : question.relative_target;
+    if (p.is_bound && share_spent >= patience.searching_share) return p.se <= question.target_se;
+    const double wanted =
+        share_spent < patience.refining_share ? patience.refined_error : patience.relative_target;
     return p.se <= question.target_se && p.se <= wanted * p.estimate;
   };
   const BothTails empty{question.alternative,

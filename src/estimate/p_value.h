@@ -33,14 +33,24 @@ struct PValue {
   static PValue proven_bound(double log_p);
 };
 
+// When a run that is left to itself may stop. Shares are of the budget.
+struct Patience {
+  double least_size = 0;      // effective draws
+  double refining_share = 0;  // that may go to bring the relative error down to...
+  double refined_error = 0;
+  double searching_share = 0;  // that a run with no extreme draw goes on for
+  double relative_target = INFINITY;
+  // If positive, it gives up on a p-value below this, or whose target looks out of reach.
+  double least_p_value = 0;
+};
+
 // The question that a test asks of the null law.
 struct TailQuestion {
   double observed = 0;
   Ties ties;
   Alternative alternative = Alternative::kGreater;
   double target_se = 0.001;
-  double relative_target = INFINITY;  // for the standard error over the p-value
-  bool gives_up = false;              // whether to stop once that looks out of easy reach
+  Patience patience{};
   bool wants_moments = false;
 
   double upper_tail_start() const { return observed - ties.around(observed); }

@@ -61,7 +61,7 @@ template <class Accumulator, class StoppingRule>
 Tally<Accumulator> accumulate_up_to(std::uint64_t draws, const Sampler& sampler,
                                     const RunSettings& settings, Accumulator empty,
                                     StoppingRule enough) {
-  const Run run{sampler.recipe, settings.key, draws, block_size(sampler)};
+  const Run run{sampler.recipe, settings.key, draws, block_size(sampler), settings.variant};
   const BlockSource elsewhere =
       settings.exchange ? settings.exchange(run, sampler.work_per_draw) : nullptr;
   Tally<Accumulator> total{{}, std::move(empty)};

@@ -1,15 +1,15 @@
 #pragma once
 
-// One exact test on each of many tables, on threads. A table that it cannot answer is left to the
-// caller, with the reason.
+// One exact test on each of any number of tables, on threads. A table that it cannot answer is left
+// to the caller, with the reason.
 
 #include <cstdint>
 #include <functional>
 #include <optional>
-#include <utility>
+#include <string>
 #include <vector>
 
-#include "effect/inversion.h"
+#include "effect/odds_ratio.h"
 #include "engines/problem.h"
 #include "statistic/statistic.h"
 
@@ -33,18 +33,16 @@ struct EachColumns {
   double* high = nullptr;
 };
 
-enum class Setback : std::uint8_t { kNone, kMissing, kNegative, kFractional, kDeclined };
-using Setbacks = std::vector<std::pair<std::size_t, Setback>>;  // by table, in order
-
-struct OddsRatioTests {
-  double odds_ratio;
-  EffectTest p_value;
-  EffectTest interval;
-  double level;
+// A table with no answer. One with no reason needs a call of its own.
+struct Setback {
+  std::size_t table;
+  std::string reason;
 };
+using Setbacks = std::vector<Setback>;  // in order
 
-Setbacks test_each_fourfold(const ManyTables& tables, const OddsRatioTests& tests,
-                            const RunSettings& run, const EachColumns& columns);
+// The statistic is the sum of the first cells or, for pairs, the cell above the diagonal.
+Setbacks test_each_odds_ratio(const ManyTables& tables, const OddsRatioQuestion& question,
+                              const RunSettings& run, const EachColumns& columns);
 
 // The cells are the three genotypes.
 Setbacks test_each_marker(const ManyTables& tables, const RunSettings& run,

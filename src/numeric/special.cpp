@@ -57,6 +57,12 @@ double normal_upper_quantile(double chance) {
 
 double gamma_below(double shape, double x) { return boost::math::gamma_p(shape, x); }
 
+double log_chi_square_tail(double x, double df) {
+  const double tail = boost::math::gamma_q(df / 2, x / 2);
+  if (tail > 0) return std::log(tail);
+  return (df / 2 - 1) * std::log(x / 2) - x / 2 - log_factorial(df / 2 - 1);
+}
+
 double log_add(double a, double b) {
   const auto [low, high] = std::minmax(a, b);
   return low > high - 40 ? high + std::log1p(std::exp(low - high)) : high;

@@ -27,6 +27,9 @@ double normal_upper_quantile(double chance);
 // The distribution function of the gamma law with scale 1.
 double gamma_below(double shape, double x);
 
+// The log of the chi-square law's upper tail. Past underflow it takes the leading term.
+double log_chi_square_tail(double x, double df);
+
 // log(exp(a) + exp(b)).
 double log_add(double a, double b);
 

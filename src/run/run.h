@@ -18,6 +18,7 @@ struct Run {
   StreamKey key;
   std::uint64_t draws = 0;
   std::uint64_t block_size = 1;
+  std::vector<double> variant;  // see RunSettings
 
   std::uint64_t blocks() const { return (draws + block_size - 1) / block_size; }
 

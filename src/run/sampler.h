@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -64,9 +65,10 @@ struct Sampler {
   double work_per_draw = 1;  // see Budget
   bool thread_safe = true;   // false if it calls back into the host
   Arms arms;
-  std::uint64_t grain = 1;    // blocks of independent draws are multiples of this
-  double rounding_error = 0;  // of a log weight
-  std::string doubt;          // a known fault of the draws
+  std::uint64_t grain = 1;             // blocks of independent draws are multiples of this
+  double rounding_error = 0;           // of a log weight
+  std::string doubt;                   // a known fault of the draws
+  std::shared_ptr<const void> source;  // keeps alive what the fillers refer to
 };
 
 }  // namespace exactable

@@ -17,6 +17,8 @@ struct RunSettings {
   double draws = 0;  // 0: until the job's stopping rule is met, within the budget
   Budget budget;
   LaneLevel lanes = LaneLevel::kBaseline;
+  // If a job derives this run's problem from the user's, what a worker needs to do the same.
+  std::vector<double> variant;
   BlockExchange exchange;  // empty if every block is computed in this process
 };
 

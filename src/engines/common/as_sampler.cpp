@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "run/checkpoint.h"
+#include "statistic/cell_sum_ties.h"
 #include "statistic/measured_ties.h"
 
 namespace exactable {
@@ -116,6 +117,14 @@ Table any_table(const TableSampler& tables, const TableProblem& problem) {
         "No draw escaped a dead end, so a chain has nowhere to start. Give an observed table.");
   }
   return std::move(found.front());
+}
+
+Statistic arbitrary_statistic(const TableProblem& problem) {
+  std::vector<double> scores(problem.fiber.cells());
+  Random random;
+  for (double& score : scores) score = random.uniform() - 0.5;
+  return cell_sum_statistic(CellSum::Kind::kLinear, scores, problem.fiber, problem.fit,
+                            problem.run.lanes);
 }
 
 }  // namespace exactable

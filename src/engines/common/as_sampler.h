@@ -33,4 +33,7 @@ std::vector<Table> live_tables(const TableSampler& tables, const TableProblem& p
 // One of them, or else a refusal.
 Table any_table(const TableSampler& tables, const TableProblem& problem);
 
+// A linear statistic with arbitrary scores, which tell any two tables apart.
+Statistic arbitrary_statistic(const TableProblem& problem);
+
 }  // namespace exactable

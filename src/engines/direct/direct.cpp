@@ -2,6 +2,7 @@
 
 #include "engines/common/planned.h"
 #include "engines/direct/plan.h"
+#include "numeric/hypergeometric.h"
 
 #define LANE_KERNEL "engines/direct/kernel.h"
 #include "numeric/lanes/each_level.h"
@@ -32,7 +33,7 @@ class DirectStream final : public TableStream {
   std::vector<Batched<std::int32_t>> remaining_;
 };
 
-class DirectEngine final : public Engine {
+class DirectEngine final : public TableEngine {
  public:
   std::string name() const override { return "direct"; }
   Approach approach() const override { return Approach::kIndependent; }
@@ -44,15 +45,16 @@ class DirectEngine final : public Engine {
            "structural zeros, under the hypergeometric law. Use `method = \"sis\"`.";
   }
 
-  Samplers samplers(const TableProblem& problem, const LazySampler& /*unused*/) const override {
-    return {planned_sampler<DirectStream>(
-        DrawKind::kExact, plan_direct(problem, *problem.fiber.perfect_sequence()), problem)};
+  SharedSampler tables(const TableProblem& problem, const std::vector<double>& /*choices*/,
+                       const LazySampler& /*independent*/) const override {
+    return planned_sampler<DirectStream>(
+        DrawKind::kExact, plan_direct(problem, *problem.fiber.perfect_sequence()), problem);
   }
 };
 
 }  // namespace
 
-const Engine& direct_engine() {
+const TableEngine& direct_engine() {
   static const DirectEngine engine;
   return engine;
 }

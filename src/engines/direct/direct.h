@@ -7,6 +7,6 @@
 
 namespace exactable {
 
-const Engine& direct_engine();
+const TableEngine& direct_engine();
 
 }  // namespace exactable

@@ -48,10 +48,13 @@ LANE_INLINE ModalTable near_modal_table(Ints draws, Ints successes, Ints failure
 
 // Steps the masses on both sides of the mode one further out.
 LANE_INLINE void step_outwards(const ModalTable& table, Floats& j, Floats& above, Floats& below) {
-  const Floats next = j + 1.0F;
-  above *= (table.b - j) * (table.c - j) / ((table.a + next) * (table.d + next));
-  below *= (table.a - j) * (table.d - j) / ((table.b + next) * (table.c + next));
-  j = next;
+  Floats over;
+  Floats under;
+  hypergeometric_rise(table.a, table.b, table.c, table.d, j, over, under);
+  above *= over / under;
+  hypergeometric_rise(table.b, table.a, table.d, table.c, j, over, under);
+  below *= over / under;
+  j += 1.0F;
 }
 
 // Inversion from the mode. Lanes that are not `wanted` stay there.

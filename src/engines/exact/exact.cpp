@@ -173,27 +173,24 @@ Tails log_tails_of(const TableProblem& problem, const Statistic& statistic,
 
 Total exact_count(const BigInteger& count) { return exact_total(log_of(count), count.str()); }
 
-class ExactEngine final : public Engine {
+class ExactEngine final : public TableEngine {
  public:
   std::string name() const override { return "exact"; }
   Approach approach() const override { return Approach::kSums; }
   bool does(Job /*job*/) const override { return true; }
 
-  Samplers samplers(const TableProblem& problem, const LazySampler& /*unused*/) const override {
-    Meter meter = exact_meter(problem, false);
-    return {exact_sampler(problem, meter)};
+  SharedSampler tables(const TableProblem& problem, const std::vector<double>& /*choices*/,
+                       const LazySampler& /*independent*/) const override {
+    Meter meter(problem.run.budget, false, "draw in this process.");
+    return exact_sampler(problem, meter);
   }
 };
 
 }  // namespace
 
-const Engine& exact_engine() {
+const TableEngine& exact_engine() {
   static const ExactEngine engine;
   return engine;
-}
-
-Meter exact_meter(const TableProblem& problem, bool attempt) {
-  return {problem.run.budget, attempt, "use `method = \"auto\"`, which then samples."};
 }
 
 PValue exact_p_value(const TableProblem& problem, const Statistic& statistic, TailQuestion question,

@@ -14,10 +14,7 @@
 
 namespace exactable {
 
-const Engine& exact_engine();
-
-// The limits of an `attempt`, which "auto" can abandon, or of an exact answer that was demanded.
-Meter exact_meter(const TableProblem& problem, bool attempt);
+const TableEngine& exact_engine();
 
 // Each of these refuses once it would pass the meter's limits.
 

@@ -7,6 +7,7 @@
 
 #include "engines/exact/two_way_terms.h"
 #include "fiber/decomposable.h"
+#include "numeric/hypergeometric.h"
 #include "numeric/state_table.h"
 
 namespace exactable {
@@ -29,15 +30,17 @@ class CellLaw {
     double total = *center = 1;
     double* first = center;
     double* last = center;
+    const Fourfold modal{mode, draws - mode, good - mode, spare + mode};
+    const Fourfold mirror = modal.mirrored();
     double mass = 1;
-    for (double u = mode; mass > cutoff && u > lowest && first != center - reach; --u) {
-      mass *= u * (spare + u) / ((good - u + 1) * (draws - u + 1));
+    for (double k = 0; mass > cutoff && k < mode - lowest && first != center - reach; ++k) {
+      mass *= mirror.rise(k);
       *--first = mass;
       total += mass;
     }
     mass = 1;
-    for (double u = mode; mass > cutoff && u < highest && last != center + reach; ++u) {
-      mass *= (good - u) * (draws - u) / ((u + 1) * (spare + u + 1));
+    for (double k = 0; mass > cutoff && k < highest - mode && last != center + reach; ++k) {
+      mass *= modal.rise(k);
       *++last = mass;
       total += mass;
     }

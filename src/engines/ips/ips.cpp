@@ -59,7 +59,7 @@ class IpsStream final : public TableStream {
   std::vector<Batched<float>> scratch_;
 };
 
-class IpsEngine final : public Engine {
+class IpsEngine final : public TableEngine {
  public:
   std::string name() const override { return "ips"; }
   Approach approach() const override { return Approach::kWeighted; }
@@ -74,19 +74,20 @@ class IpsEngine final : public Engine {
            "total. Use `method = \"sis\"`.";
   }
 
-  Samplers samplers(const TableProblem& problem, const LazySampler& /*unused*/) const override {
+  SharedSampler tables(const TableProblem& problem, const std::vector<double>& /*choices*/,
+                       const LazySampler& /*independent*/) const override {
     IpsPlan plan = plan_ips(problem);
     const char* doubt =
         plan.weighted || plan.rational
             ? ""
             : "without weights, IPS draws are biased unless the model is decomposable";
-    return {planned_sampler<IpsStream>(DrawKind::kWeighted, std::move(plan), problem, doubt)};
+    return planned_sampler<IpsStream>(DrawKind::kWeighted, std::move(plan), problem, doubt);
   }
 };
 
 }  // namespace
 
-const Engine& ips_engine() {
+const TableEngine& ips_engine() {
   static const IpsEngine engine;
   return engine;
 }

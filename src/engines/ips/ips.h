@@ -9,6 +9,6 @@
 
 namespace exactable {
 
-const Engine& ips_engine();
+const TableEngine& ips_engine();
 
 }  // namespace exactable

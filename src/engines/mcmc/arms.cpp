@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "engines/mcmc/trial.h"
+#include "engines/chains/trial.h"
 
 namespace exactable {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "engines/chain.h"
+#include "engines/chains/chain.h"
 #include "engines/table_sampler.h"
 
 namespace exactable {

@@ -1,17 +1,12 @@
 #pragma once
 
-// The engine "mcmc": a Markov chain on the fiber. metropolis.h, curveball.h and cycle_chain.h give
-// its local moves, jumps.h mixes in independent draws, arms.h makes a sampler of it, and trial.h
-// checks its reach.
+// The engine "mcmc": a Markov chain on the fiber. engines/chains/ has its moves, its jumps and its
+// trial, and arms.h makes a sampler of it.
 
-#include "engines/chain.h"
 #include "engines/engine.h"
 
 namespace exactable {
 
-const Engine& mcmc_engine();
-
-// The chain of local moves alone. It uses no importance sampler, and may not connect the fiber.
-ChainKind local_chain(const TableProblem& problem);
+const TableEngine& mcmc_engine();
 
 }  // namespace exactable

@@ -5,7 +5,7 @@
 namespace exactable {
 
 Terrain::Terrain(const TableProblem& given, const Statistic& measured)
-    : problem(given), statistic(measured), proposals(proposals_for(given)) {
+    : problem(given), statistic(measured), moves(moves_for(given)) {
   const Fiber& fiber = problem.fiber;
   double total = 0;
   for (std::size_t cell = 0; cell < fiber.cells(); ++cell) {
@@ -21,13 +21,13 @@ Terrain::Terrain(const TableProblem& given, const Statistic& measured)
 Climber::Climber(const Terrain& terrain, Scale scale, double sweep)
     : terrain_(terrain),
       scale_(scale),
-      proposals_(terrain.proposals.make(sweep)),
+      moves_(terrain.moves.make(sweep)),
       tracker_(tracker_of(terrain.statistic, terrain.problem.fiber)) {}
 
 void Climber::start(const Table& table, const Table& origin, const Ladder& ladder, StreamKey key) {
   table_ = table;
   random_ = Random(key);
-  proposals_->start(table_);
+  moves_->start(table_);
   value_ = scale_(tracker_->start(table_));
   log_weight_ = 0;
   for (const std::size_t cell : terrain_.problem.fit.support) {
@@ -40,7 +40,7 @@ void Climber::follow(const Ladder& ladder, double heat) {
   ladder_ = &ladder;
   heat_ = heat;
   place_ = ladder.place(value_, std::min(place_.rung, ladder.gaps() - 1));
-  score_ = ladder.coldness(value_) * (log_weight_ + ladder.height(place_));
+  score_ = ladder.inverse_temperature(value_) * (log_weight_ + ladder.height(place_));
 }
 
 }  // namespace exactable

@@ -7,8 +7,8 @@
 #include <memory>
 #include <vector>
 
+#include "engines/chains/move_stream.h"
 #include "engines/tail/ladder.h"
-#include "engines/tail/proposals.h"
 #include "run/checkpoint.h"
 #include "statistic/tracker.h"
 
@@ -29,7 +29,7 @@ struct Scale {
 struct Terrain {
   const TableProblem& problem;
   const Statistic& statistic;
-  ProposalKind proposals;
+  MoveKind moves;
   std::vector<double> log_odds;
   std::vector<double> log_factorials;  // of the smaller counts
 
@@ -55,7 +55,7 @@ class Climber {
   Climber(const Climber&) = delete;  // its tracker points to its table
   Climber& operator=(const Climber&) = delete;
 
-  // Weights are relative to that of `origin`, which for a melted ladder must always be the same.
+  // Weights are relative to that of `origin`, which for a tempered ladder must always be the same.
   void start(const Table& table, const Table& origin, const Ladder& ladder, StreamKey key);
 
   // Call it also when the ladder has changed. All weights are raised to the power 1 / `heat`.
@@ -64,7 +64,7 @@ class Climber {
   // Returns whether it moved.
   bool step() {
     if (++steps_ % 4096 == 0) checkpoint();
-    const Span<CellChange> move = proposals_->next(random_);
+    const Span<CellChange> move = moves_->next(random_);
     double log_gain = 0;
     for (const auto& [cell, amount] : move) {
       const std::int64_t count = table_[cell] + amount;
@@ -74,18 +74,19 @@ class Climber {
     if (move.size() == 0) return false;
     cells_weighed_ += move.size();
     const double log_weight = log_weight_ + log_gain;
-    const auto chance = static_cast<float>(random_.uniform() / proposals_->odds_of_reverse);
+    const auto chance = static_cast<float>(random_.uniform() / moves_->odds_of_reverse);
     const double needed = score_ + std::log(chance) * heat_;
     const double highest = log_weight + ladder_->heights().back();
-    if (needed > std::max(highest, highest * ladder_->least_coldness())) return false;
+    if (needed > std::max(highest, highest * ladder_->least_inverse_temperature())) return false;
     const double value = scale_(tracker_->propose(move));
     const Ladder::Place place = ladder_->place(value, place_.rung);
-    const double score = ladder_->coldness(value) * (log_weight + ladder_->height(place));
+    const double score =
+        ladder_->inverse_temperature(value) * (log_weight + ladder_->height(place));
     if (score < needed) return false;
 
     for (const auto& [cell, amount] : move) table_[cell] += static_cast<std::int32_t>(amount);
     tracker_->accept();
-    proposals_->accept();
+    moves_->accept();
     value_ = value;
     place_ = place;
     score_ = score;
@@ -106,14 +107,13 @@ class Climber {
   double log_weight() const { return log_weight_; }  // under the null law
   double steps() const { return static_cast<double>(steps_); }
   double work() const {
-    return 12 * steps() + 5 * static_cast<double>(cells_weighed_) + tracker_->work +
-           proposals_->work;
+    return 12 * steps() + 5 * static_cast<double>(cells_weighed_) + tracker_->work + moves_->work;
   }
 
  private:
   const Terrain& terrain_;
   Scale scale_;
-  std::unique_ptr<Proposals> proposals_;
+  std::unique_ptr<MoveStream> moves_;
   std::unique_ptr<Tracker> tracker_;
   const Ladder* ladder_ = nullptr;
   double heat_ = 1;

@@ -5,13 +5,16 @@
 
 namespace exactable {
 
-Ladder::Ladder(std::vector<double> rungs, std::vector<double> heights, double least_coldness)
-    : rungs_(std::move(rungs)), heights_(std::move(heights)), least_coldness_(least_coldness) {
+Ladder::Ladder(std::vector<double> rungs, std::vector<double> heights,
+               double least_inverse_temperature)
+    : rungs_(std::move(rungs)),
+      heights_(std::move(heights)),
+      least_inverse_temperature_(least_inverse_temperature) {
   for (std::size_t i = 0; i < gaps(); ++i) over_gaps_.push_back(1 / (rungs_[i + 1] - rungs_[i]));
 }
 
-Ladder Ladder::flat(double base, double top, std::size_t gaps, double least_coldness) {
-  return Ladder({base, top}, {0, 0}, least_coldness).respaced({1}, gaps);
+Ladder Ladder::flat(double base, double top, std::size_t gaps, double least_inverse_temperature) {
+  return Ladder({base, top}, {0, 0}, least_inverse_temperature).respaced({1}, gaps);
 }
 
 void Ladder::lower(const Place& at, double amount) {
@@ -39,7 +42,7 @@ Ladder Ladder::respaced(const std::vector<double>& lengths, std::size_t gaps) co
   }
   rungs.push_back(top());
   heights.push_back(heights_.back());
-  return {rungs, heights, least_coldness_};
+  return {rungs, heights, least_inverse_temperature_};
 }
 
 }  // namespace exactable

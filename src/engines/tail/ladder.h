@@ -6,8 +6,8 @@
 // rung, however rare the highest is under the null law (Berg and Neuhaus 1992).
 //
 // The tables that hold one level's weight may lie far from those that hold the next level's. Then
-// a ladder can be melted: halfway up, the weights are raised to a power below 1, its coldness. That
-// lowers the barriers between them.
+// a ladder can be tempered: halfway up, the weights are raised to a power below 1, its inverse
+// temperature. That lowers the barriers between them.
 
 #include <algorithm>
 #include <cstddef>
@@ -24,14 +24,16 @@ class Ladder {
   };
 
   // `rungs` increase, and there are at least two.
-  Ladder(std::vector<double> rungs, std::vector<double> heights, double least_coldness = 1);
+  Ladder(std::vector<double> rungs, std::vector<double> heights,
+         double least_inverse_temperature = 1);
 
   // One that changes no weight, with evenly spaced rungs.
-  static Ladder flat(double base, double top, std::size_t gaps = 1, double least_coldness = 1);
+  static Ladder flat(double base, double top, std::size_t gaps = 1,
+                     double least_inverse_temperature = 1);
 
   const std::vector<double>& rungs() const { return rungs_; }
   const std::vector<double>& heights() const { return heights_; }
-  double least_coldness() const { return least_coldness_; }
+  double least_inverse_temperature() const { return least_inverse_temperature_; }
   std::size_t gaps() const { return rungs_.size() - 1; }
   double base() const { return rungs_.front(); }
   double top() const { return rungs_.back(); }
@@ -49,10 +51,10 @@ class Ladder {
     return heights_[at.rung] + at.share * (heights_[at.rung + 1] - heights_[at.rung]);
   }
 
-  double coldness(double value) const {
-    if (least_coldness_ == 1) return 1;
+  double inverse_temperature(double value) const {
+    if (least_inverse_temperature_ == 1) return 1;
     const double way = (within(value) - base()) / (top() - base());
-    return 1 / (1 + (1 / least_coldness_ - 1) * std::min({way * 3, 1.0, (1 - way) * 4}));
+    return 1 / (1 + (1 / least_inverse_temperature_ - 1) * std::min({way * 3, 1.0, (1 - way) * 4}));
   }
 
   // Makes a place less attractive. The heights stay in increasing order, and the first stays 0.
@@ -64,7 +66,7 @@ class Ladder {
  private:
   std::vector<double> rungs_;
   std::vector<double> heights_;
-  double least_coldness_;
+  double least_inverse_temperature_;
   std::vector<double> over_gaps_;
 };
 

@@ -13,7 +13,7 @@ namespace {
 constexpr double kMostGaps = 1000;
 constexpr double kLeastWorkPerStep = 25;
 constexpr int kSettledTrips = 16;
-constexpr double kMeltedColdness = 0.25;
+constexpr double kTemperedInverseTemperature = 0.25;
 // A trip takes a few times the square of the ladder's length, in sweeps. At this many times, the
 // climber must have been held up by a barrier.
 constexpr double kSlowTrip = 100;
@@ -75,7 +75,7 @@ bool make_trip(Climber& climber, TailPlan& plan, Travels& travels, Gain gain, do
       travels.step(climber, plan.ladder);
       rising = rising && !climber.at_top();
     }
-    plan.ladder.lower(climber.place(), gain() / plan.ladder.coldness(climber.value()));
+    plan.ladder.lower(climber.place(), gain() / plan.ladder.inverse_temperature(climber.value()));
     climber.follow(plan.ladder);
     if (rising || !climber.at_base()) continue;
     ++travels.trips;
@@ -139,7 +139,7 @@ Ties ties_near_observed(const Terrain& terrain, const Bulk& bulk, double observe
 }
 
 std::optional<TailPlan> plan_tail(const Terrain& terrain, const Bulk& bulk, double sign,
-                                  double threshold, bool melted, double most_work) {
+                                  double threshold, bool tempered, double most_work) {
   if (bulk.sweep == 0) return std::nullopt;
   const Scale scale = scale_for(terrain, bulk, sign, threshold);
   const double median = scale(bulk.values[bulk.values.size() / 2]);
@@ -147,7 +147,8 @@ std::optional<TailPlan> plan_tail(const Terrain& terrain, const Bulk& bulk, doub
   if (!(median < top) || !std::isfinite(top - median)) return std::nullopt;
   // The base lies just above the median, so that rounding moves no table in or out of it.
   TailPlan plan{scale,
-                Ladder::flat(median + 1e-9 * (top - median), top, 12, melted ? kMeltedColdness : 1),
+                Ladder::flat(median + 1e-9 * (top - median), top, 12,
+                             tempered ? kTemperedInverseTemperature : 1),
                 bulk.anchor, bulk.sweep};
   const double most_steps_per_trip = most_work / kTripsNeeded / kLeastWorkPerStep;
   const double most_learning = most_work / 6;
@@ -158,11 +159,11 @@ std::optional<TailPlan> plan_tail(const Terrain& terrain, const Bulk& bulk, doub
 
   double length = INFINITY;
   const auto travel = [&](Travels& travels, auto gain) {
-    const double patience = melted ? INFINITY : kSlowTrip * length * length * plan.sweep;
+    const double patience = tempered ? INFINITY : kSlowTrip * length * length * plan.sweep;
     return make_trip(climber, plan, travels, gain, travels.steps + patience, most_learning);
   };
   const auto way_out = [&] {
-    return melted || climber.work() >= most_learning
+    return tempered || climber.work() >= most_learning
                ? std::nullopt
                : plan_tail(terrain, bulk, sign, threshold, true, most_work);
   };
@@ -200,8 +201,8 @@ std::optional<TailPlan> plan_tail(const Terrain& terrain, const Bulk& bulk, doub
 
 std::vector<double> TailPlan::choices() const {
   std::vector<double> all{
-      scale.sign,    static_cast<double>(scale.logs), sweep, steps_per_trip, base_steps_per_trip,
-      work_per_step, ladder.least_coldness()};
+      scale.sign,    static_cast<double>(scale.logs),   sweep, steps_per_trip, base_steps_per_trip,
+      work_per_step, ladder.least_inverse_temperature()};
   all.insert(all.end(), anchor.begin(), anchor.end());
   all.insert(all.end(), ladder.rungs().begin(), ladder.rungs().end());
   all.insert(all.end(), ladder.heights().begin(), ladder.heights().end());

@@ -44,9 +44,9 @@ struct TailPlan {
 constexpr double kTripsNeeded = 400;
 
 // For the tables on which `sign` times the statistic is at least `threshold`. There is none if the
-// trips would take over `most_work`. The ladder is melted if that is asked for, or if trips are
+// trips would take over `most_work`. The ladder is tempered if that is asked for, or if trips are
 // slow.
 std::optional<TailPlan> plan_tail(const Terrain& terrain, const Bulk& bulk, double sign,
-                                  double threshold, bool melted, double most_work);
+                                  double threshold, bool tempered, double most_work);
 
 }  // namespace exactable

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <utility>
 
 #include "engines/tail/probes.h"
 
@@ -77,11 +78,10 @@ double se_of_log(const Tally<RunValues>& tally, double unseen) {
   return std::hypot(tally.weights.se_of_log_mean(unseen), std::sqrt(std::max(variance, 0.0)));
 }
 
-}  // namespace
-
+// Both arguments must outlive the result.
 Sampler tail_sampler(const Terrain& terrain, const TailPlan& plan) {
   Sampler sampler;
-  sampler.recipe = {kTailEngine, plan.choices()};
+  sampler.recipe = {tail_engine().name(), plan.choices()};
   sampler.kind = DrawKind::kWeighted;
   sampler.work_per_draw = (plan.steps_per_trip + burn_in_of(plan)) * plan.work_per_step;
   sampler.thread_safe = terrain.statistic.thread_safe;
@@ -98,11 +98,35 @@ Sampler tail_sampler(const Terrain& terrain, const TailPlan& plan) {
   return sampler;
 }
 
+class TailEngine final : public Engine {
+ public:
+  std::string name() const override { return "tail"; }
+  Approach approach() const override { return Approach::kTail; }
+  bool does(Job job) const override { return job == Job::kTest; }
+
+  Sampler sampler(const TableProblem& problem, const Statistic* statistic,
+                  const std::vector<double>& choices,
+                  const LazySampler& /*independent*/) const override {
+    const auto source = std::make_shared<const std::pair<Terrain, TailPlan>>(
+        Terrain(problem, *statistic), TailPlan::from_choices(choices, problem.fiber.cells()));
+    Sampler sampler = tail_sampler(source->first, source->second);
+    sampler.source = source;
+    return sampler;
+  }
+};
+
+}  // namespace
+
+const Engine& tail_engine() {
+  static const TailEngine engine;
+  return engine;
+}
+
 PValue estimate_far_tail(const Terrain& terrain, const TailPlan& plan, double target,
                          double most_work) {
   RunSettings settings = terrain.problem.run;
   settings.key = settings.key.child(kTailStream);
-  settings.budget = {most_work / Budget().for_sampling(), 0, 0, settings.budget.deadline};
+  settings.budget.sampling = settings.budget.least_sampling = most_work;
   const Sampler sampler = tail_sampler(terrain, plan);
   const auto enough = [target](const Tally<RunValues>& tally, double unseen) {
     return se_of_log(tally, unseen) <= target;

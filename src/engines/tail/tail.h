@@ -4,18 +4,15 @@
 // from the bulk of the null law into the tail and back, again and again, and weights undo what
 // lifted it. ladder.h does the lifting, climber.h is the chain, plan.h tunes it, and probes.h
 // checks that it misses no part of the tail.
-//
-// It answers one question and has no tables to give, so it is no Engine in the sense of engine.h.
 
+#include "engines/engine.h"
 #include "engines/tail/plan.h"
 #include "estimate/p_value.h"
 
 namespace exactable {
 
-constexpr const char* kTailEngine = "tail";
-
-// Each draw is one run, about a trip long. Both arguments must outlive the result.
-Sampler tail_sampler(const Terrain& terrain, const TailPlan& plan);
+// Its choices are those of a TailPlan, and each draw is one run, about a trip long.
+const Engine& tail_engine();
 
 // Draws until the standard error of the log is at most `target`, or `most_work` is spent. The
 // result has no `valid` p-value.

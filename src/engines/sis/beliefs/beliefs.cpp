@@ -57,9 +57,7 @@ class BeliefStream final : public TableStream {
 std::unique_ptr<TableSampler> belief_sampler(const TableProblem& problem, double reach) {
   std::optional<BeliefPlan> plan = plan_beliefs(problem, reach);
   if (!plan) return nullptr;
-  auto sampler = planned_sampler<BeliefStream>(DrawKind::kWeighted, std::move(*plan), problem);
-  sampler->choices = {reach};
-  return sampler;
+  return planned_sampler<BeliefStream>(DrawKind::kWeighted, std::move(*plan), problem);
 }
 
 }  // namespace exactable

@@ -80,9 +80,7 @@ std::size_t column_schemes(const TableProblem& problem) {
 std::unique_ptr<TableSampler> column_sampler(const TableProblem& problem, std::size_t scheme) {
   std::optional<ColumnPlan> plan = plan_columns(problem, schemes_for(problem.options).at(scheme));
   if (!plan) return nullptr;
-  auto sampler = planned_sampler<ColumnStream>(DrawKind::kWeighted, std::move(*plan), problem);
-  sampler->choices = {static_cast<double>(scheme)};
-  return sampler;
+  return planned_sampler<ColumnStream>(DrawKind::kWeighted, std::move(*plan), problem);
 }
 
 }  // namespace exactable

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "engines/common/pilot.h"
 #include "engines/common/planned.h"
 #include "engines/sis/cells/plan.h"
 #include "statistic/table_weight.h"
@@ -68,17 +67,9 @@ std::unique_ptr<TableSampler> Cellwise::sampler(float widening, Retries retries)
       std::min(1.0F, std::sqrt(300 / (1.0F + static_cast<float>(plan_.steps.size()))));
   const float temper =
       1 - std::max(scale * widening, least_widening(problem_.walk().lattice.moves));
-  auto sampler = planned_sampler<CellwiseStream>(
+  return planned_sampler<CellwiseStream>(
       DrawKind::kWeighted, WeighedPlan{with_retries(tempered(plan_, temper), retries), weight_},
       problem_);
-  sampler->choices = {widening, static_cast<double>(retries.tries),
-                      static_cast<double>(retries.finish)};
-  return sampler;
-}
-
-std::unique_ptr<TableSampler> Cellwise::best_widened() const {
-  return best_on_pilot(problem_, {0.02F, 0.07F, 0.14F, 0.22F, 0.3F, 0.4F},
-                       [this](float widening) { return sampler(widening, {}); });
 }
 
 std::vector<Retries> Cellwise::retries() const {

@@ -15,12 +15,8 @@ class Cellwise {
  public:
   explicit Cellwise(const TableProblem& problem);
 
-  // `widening` spreads the proposal out, from 0 for not at all. The sampler's choices are that,
-  // and then the fields of `retries`.
+  // `widening` spreads the proposal out, from 0 for not at all.
   std::unique_ptr<TableSampler> sampler(float widening, Retries retries) const;
-
-  // With no retries, and the widening that a pilot run picks.
-  std::unique_ptr<TableSampler> best_widened() const;
 
   // Those worth a pilot run, the cheapest first. A short walk has none.
   std::vector<Retries> retries() const;

@@ -19,7 +19,6 @@ namespace exactable {
 namespace {
 
 constexpr double kMostWork = 2e7;
-constexpr double kDensest = 2;  // counts for each cell
 
 // Many variables make a few long rows that overlap. There it pays to close rows early, and to
 // sharpen the fit, which sweeps are slow to settle. With three margins or fewer it does harm, which
@@ -173,11 +172,6 @@ double counts_of(const Fit& fit) {
 
 }  // namespace
 
-bool is_sparse(const TableProblem& problem) {
-  const auto cells = static_cast<double>(problem.fit.support.size());
-  return problem.fit.df > 0 && counts_of(problem.fit) <= kDensest * cells;
-}
-
 std::unique_ptr<TableSampler> count_sampler(const TableProblem& problem, std::size_t scheme) {
   const Fit& fit = problem.fit;
   const auto cells = static_cast<double>(fit.support.size());
@@ -214,9 +208,7 @@ std::unique_ptr<TableSampler> count_sampler(const TableProblem& problem, std::si
     plan.work += plan.scaling.work * plan.sweeps_after(static_cast<double>(placed));
   }
   if (plan.work > kMostWork) return nullptr;
-  auto sampler = planned_sampler<CountStream>(DrawKind::kWeighted, std::move(plan), problem);
-  sampler->choices = {static_cast<double>(scheme)};
-  return sampler;
+  return planned_sampler<CountStream>(DrawKind::kWeighted, std::move(plan), problem);
 }
 
 }  // namespace exactable

@@ -19,9 +19,6 @@ namespace exactable {
 // How many ways it has to pick a constraint and to refresh the fit.
 constexpr std::size_t kCountSchemes = 3;
 
-// Whether there are few enough counts for it to be worth a try.
-bool is_sparse(const TableProblem& problem);
-
 // There is none unless each constraint is a plain sum of cells, and each cell is in one.
 std::unique_ptr<TableSampler> count_sampler(const TableProblem& problem, std::size_t scheme);
 

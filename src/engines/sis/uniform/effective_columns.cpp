@@ -138,9 +138,7 @@ std::unique_ptr<TableSampler> effective_columns_sampler(const TableProblem& prob
   if (!fiber.has_only_margins() || fiber.binary) return nullptr;
   Plan plan = plan_for(fiber, by_rows);
   if (plan.work > 3000.0 * fiber.cells()) return nullptr;
-  auto sampler = planned_sampler<ColumnStream>(DrawKind::kWeighted, std::move(plan), problem);
-  sampler->choices = {by_rows ? 1.0 : 0.0};
-  return sampler;
+  return planned_sampler<ColumnStream>(DrawKind::kWeighted, std::move(plan), problem);
 }
 
 }  // namespace exactable

@@ -1,0 +1,182 @@
+#pragma once
+
+// Every constant by which the planner chooses, with its reason and, in brackets, the benchmark in
+// inst/bench/ that shows its effect. Work is in the units of run/budget.h, about a nanosecond.
+// tests/testthat/test-plan-routes.R shows what a change does to the routes of typical problems.
+//
+// The cost of an engine's own steps is its forecast, and stands with the engine.
+
+#include <array>
+#include <cstddef>
+
+namespace exactable::tuning {
+
+// Budgets, at an effort of 1.
+
+// A second is what users wait without noticing, and it settles most tables that can be summed at
+// all [exact.R].
+constexpr double kAttemptWork = 1e9;
+constexpr double kAttemptBytes = 6e8;
+// Whoever asks for an exact answer will wait a quarter of an hour, but not swap.
+constexpr double kDemandedWork = 1e12;
+constexpr double kDemandedBytes = 2e9;
+// Ten seconds bring the error to 0.001 up to about 14 x 14 x 14 cells [large.R].
+constexpr double kSamplingWork = 1e10;
+// A sampler that takes over from a failed one needs enough for a verdict of its own [sparse.R].
+constexpr double kLeastSamplingShare = 0.25;
+// No engine can start without the layout, so it may take far longer than they do [large.R].
+constexpr double kLayoutWork = 1e11;
+// Under a deadline, the sampler that follows a failed attempt needs time too.
+constexpr double kAttemptShareOfTime = 0.5;
+
+// The exact attempt.
+
+// A set number of direct draws is quick and beyond doubt, so an attempt gets only so many times
+// their cost, but never under this share of its budget [exact.R].
+constexpr double kAttemptOverDraws = 10;
+constexpr double kLeastAttemptShare = 0.2;
+// In a batch, a larger table gains little from the shared set-up, and gets a call of its own
+// [many.R].
+constexpr double kAttemptShareInBatch = 0.05;
+// Exact draws of a sum cost about this share of their nominal work [sums.R].
+constexpr double kConvolvedDrawShare = 0.1;
+
+// Weighted draws or the chain [large.R].
+
+// Draws this cheap, or effective draws this cheap, need no comparison with the chain.
+constexpr double kTrivialDrawWork = 1000;
+constexpr double kAffordableEffectiveWork = 2e5;
+// Independent draws are the easier to trust, and a sweep seldom gives a wholly new table. So the
+// chain has to look this many times cheaper.
+constexpr double kChainAdvantage = 30;
+// Whatever its budget, a chain takes about so many sweeps to burn in all of its runs. It is not
+// started if those would take so many budgets.
+constexpr double kBurnInSweeps = 1e4;
+constexpr double kMostBudgetsToBurnIn = 5;
+// A chain gives no total, so a count tries so many proposals while its result is not reliable.
+constexpr std::size_t kProposalsForTotal = 4;
+
+// Which proposals get a pilot run [sparse.R, binary.R].
+
+// Below this work for an effective draw, the search for a better proposal costs more than it saves.
+constexpr double kCheapEffectiveWork = 5000;
+// Counts are placed one by one only where there are at most so many for each cell.
+constexpr double kDensestForCounts = 2;
+// Once they lead with this share of their draws effective, their other schemes are skipped...
+constexpr double kCountsGoodShare = 0.12;
+// ...and with this share, so are the dearer cell-wise proposals.
+constexpr double kCountsFairShare = 0.02;
+// Beliefs go first where under this share of a 0/1 matrix's cells is open, as columns cost as much
+// for a structural zero as for any other cell. With the second share effective, they go alone.
+constexpr double kSparseSupport = 0.1;
+constexpr double kBeliefsGoodShare = 0.3;
+// How many messages they pass after each choice.
+constexpr std::array<double, 3> kBeliefReaches{100, 300, 1000};
+// From so many degrees of freedom, columns beat cells on a uniform table.
+constexpr std::size_t kUniformColumnsDf = 200;
+// A layout that takes this share of the budget waits until the counts have been tried.
+constexpr double kDearLayoutShare = 0.02;
+
+// Pilot runs [sampling.R].
+
+// A pilot that ranks a proposal takes this share of the planned draws, within these ends. It stops
+// early with so many effective draws, or if so many draws give next to none.
+constexpr double kRankingShare = 0.01;
+constexpr double kFewestRankingDraws = 32;
+constexpr double kMostRankingDraws = 1024;
+constexpr double kEnoughEffectiveDraws = 64;
+constexpr double kHopelessDraws = 256;
+// The share of dead ends is believed from so many live draws.
+constexpr double kFewestLiveDraws = 16;
+// How far the cell-wise proposal may be spread out, in the order of trial.
+constexpr std::array<float, 6> kWidenings{0.02F, 0.07F, 0.14F, 0.22F, 0.3F, 0.4F};
+// Each is tried on this share of the planned draws, within these ends.
+constexpr double kWideningShare = 0.025;
+constexpr double kFewestWideningDraws = 256;
+constexpr double kMostWideningDraws = 2048;
+// The first stays if a glance of so many draws shows a divergence under this. The trials end once
+// the divergence has grown by this factor, and none is made on collapsed draws this dear.
+constexpr double kGlanceDraws = 128;
+constexpr double kGoodDivergence = 0.1;
+constexpr double kWorseDivergence = 1.2;
+constexpr double kDearDrawWork = 1e4;
+
+// The audit [binary.R].
+
+// By counted work, this leaves a margin below a fifth of a run's time.
+constexpr double kAuditShare = 0.08;
+// What it takes to set up the chain, in all and for each cell.
+constexpr double kAuditSetUpWork = 3e4;
+constexpr double kAuditWorkPerCell = 100;
+// Fewer sweeps would not leave the proposal's own table behind, and more find nothing new. One
+// that the user demands gets at least the third.
+constexpr double kFewestAuditSweeps = 10;
+constexpr double kMostAuditSweeps = 600;
+constexpr double kDemandedAuditSweeps = 100;
+
+// When plain draws stop, and the tail takes over [tails.R].
+
+// No p-value stops on fewer effective draws, as its error could not be believed.
+constexpr double kLeastEffectiveDraws = 2000;
+// A small p-value meets the absolute target at once. This share of the budget goes to bring its
+// error down to the second share of itself, which gives it a digit or two.
+constexpr double kRefiningShare = 0.01;
+constexpr double kRefinedError = 0.03;
+// A run in which no draw was as extreme goes on for this share of the budget.
+constexpr double kSearchingShare = 0.05;
+// Below this, the tail's chain is cheaper than plain draws.
+constexpr double kLeastPlainPValue = 1e-4;
+// Above this, the absolute error is all that a reader needs.
+constexpr double kSmallPValue = 0.02;
+// A bound this small can stand in for an estimate.
+constexpr double kStrongBound = 1e-12;
+// The relative error to aim for, and the budgets to spend on finding the bulk of the law and on the
+// estimate: by default, and for `method = "tail"`.
+struct TailEffort {
+  double error;
+  double to_find_bulk;
+  double to_estimate;
+};
+constexpr TailEffort kUsualTail{0.1, 0.1, 2};
+constexpr TailEffort kDemandedTail{0.05, 2, 20};
+// With a strong bound in hand, an estimate is worth only this share of that.
+constexpr double kShareBesideBound = 0.1;
+// Calls to R are charged at several times their usual cost, so they get more.
+constexpr double kCallbackAllowance = 5;
+// The sweeps that the tail's moves burn in and run for, if they have to stand trial.
+constexpr int kTrialBurnInSweeps = 100;
+constexpr int kTrialSweeps = 400;
+
+// The score statistic's moments, where they are sampled: so many cells in all, within these ends of
+// draws. Their error then adds little to the p-value's [effects.R].
+constexpr double kMomentCells = 2e7;
+constexpr double kFewestMomentDraws = 2000;
+constexpr double kMostMomentDraws = 4e5;
+
+// A coefficient's sampled law [effects.R].
+
+// Each run aims for so many effective draws, within this share of the budget. A law takes about a
+// dozen runs, which share any deadline, and never gets over sixty in a round.
+constexpr double kTiltedDraws = 25000;
+constexpr double kTiltedShare = 0.25;
+constexpr double kTypicalTiltedRuns = 12;
+constexpr std::size_t kMostTiltedRuns = 60;
+// Further rounds, each so many times as long, are run until the error of the limits is this share
+// of the interval's half-width, and that of the p-value this share of itself.
+constexpr int kTiltedRounds = 3;
+constexpr double kRoundGrowth = 3;
+constexpr double kLimitError = 0.008;
+constexpr double kEffectPValueError = 0.08;
+
+// Permanents [permanents.R].
+
+// A sampler that was asked for by name may take so many budgets.
+constexpr double kDemandedBudgets = 100;
+// The bound is deepened from the first allowance of work, by this factor at a time. Each edge of
+// its network takes the third, and each depth gets a pilot of so many draws.
+constexpr double kFirstDepthWork = 1e6;
+constexpr double kDepthGrowth = 8;
+constexpr double kWorkPerEdge = 50;
+constexpr double kDepthPilotDraws = 512;
+
+}  // namespace exactable::tuning
