@@ -3,7 +3,7 @@ template:
 
 reference:
   - title: Start here
-    contents: [exactable-package, reading_data]
+    contents: [exactable-package, reading_data, glossary]
   - title: Classical tests
     desc: Each takes the arguments of its namesake in base R.
     contents:
@@ -15,7 +15,7 @@ reference:
       - exact_hardy_weinberg
       - exact_each
   - title: The fit of a model
-    contents: [exact_test, statistics, fiber, named_models, expected_counts, null_distribution]
+    contents: [exact_test, statistics, engines, fiber, named_models, expected_counts, null_distribution]
   - title: The size of an effect
     contents: [exact_glm, exactable_glm_methods]
   - title: Drawing and counting tables
@@ -32,6 +32,7 @@ reference:
       - resample
       - total_variation
       - exactable_control
+      - exactable_conditions
 
 articles:
   - title: Testing and estimating

@@ -77,8 +77,8 @@ core_sum_blocks <- function(job, request) {
     .Call(`_exactable_core_sum_blocks`, job, request)
 }
 
-core_engine_names <- function(job) {
-    .Call(`_exactable_core_engine_names`, job)
+core_engine_names <- function(goal) {
+    .Call(`_exactable_core_engine_names`, goal)
 }
 
 core_unbounded_cell <- function(fiber) {

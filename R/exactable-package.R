@@ -24,6 +24,9 @@
 #' | How does a known total split among its parts? | [sample_given_sum()], [sample_given()] |
 #' | In which forms can I give my data? | [reading_data] |
 #' | Can I trust this simulation? | [diagnostics()], [small_p_values] |
+#' | Why did it take that engine? | [diagnostics()], [engines] |
+#' | What does this word mean? | [glossary] |
+#' | How do I catch an error or a message? | [exactable_conditions] |
 #' | How do I set seeds, threads or the work budget? | [exactable_control] |
 #'
 #' `vignette("switching", "exactable")` translates calls from base R, coin, elrm and SAS.

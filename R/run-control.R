@@ -140,9 +140,9 @@ run_settings <- function(method, methods, draws, threads, control) {
   ))
 }
 
-# `job` is "test", "draws", "count" or "weight", and the core knows which engines do each.
-table_settings <- function(fiber, method, draws, threads, control, job = "draws") {
-  settings <- run_settings(method, c("auto", core_engine_names(job)), draws, threads, control)
+# `goal` is "test", "draws", "count" or "weight", and the core knows which engines serve each.
+table_settings <- function(fiber, method, draws, threads, control, goal = "draws") {
+  settings <- run_settings(method, c("auto", core_engine_names(goal)), draws, threads, control)
   if (length(control) == 0) {
     return(settings)
   }

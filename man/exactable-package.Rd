@@ -31,6 +31,9 @@ Otherwise it comes with its Monte Carlo error, and with a warning if that cannot
    How does a known total split among its parts? \tab \code{\link[=sample_given_sum]{sample_given_sum()}}, \code{\link[=sample_given]{sample_given()}} \cr
    In which forms can I give my data? \tab \link{reading_data} \cr
    Can I trust this simulation? \tab \code{\link[=diagnostics]{diagnostics()}}, \link{small_p_values} \cr
+   Why did it take that engine? \tab \code{\link[=diagnostics]{diagnostics()}}, \link{engines} \cr
+   What does this word mean? \tab \link{glossary} \cr
+   How do I catch an error or a message? \tab \link{exactable_conditions} \cr
    How do I set seeds, threads or the work budget? \tab \link{exactable_control} \cr
 }
 

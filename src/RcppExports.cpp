@@ -231,12 +231,12 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_engine_names
-std::vector<std::string> core_engine_names(const std::string& job);
-RcppExport SEXP _exactable_core_engine_names(SEXP jobSEXP) {
+std::vector<std::string> core_engine_names(const std::string& goal);
+RcppExport SEXP _exactable_core_engine_names(SEXP goalSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const std::string& >::type job(jobSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_engine_names(job));
+    Rcpp::traits::input_parameter< const std::string& >::type goal(goalSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_engine_names(goal));
     return rcpp_result_gen;
 END_RCPP
 }

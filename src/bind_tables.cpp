@@ -132,14 +132,14 @@ List test_to_r(const JointTest& found, double offset, const TableProblem& proble
 
 // Each `job` below is a list with a `fiber` and `settings`, and a `statistic` where it needs one.
 
-// The engines that do a job: "test", "draws", "count" or "weight".
+// The engines that serve a goal: "test", "draws", "count" or "weight".
 // [[Rcpp::export(rng = false)]]
-std::vector<std::string> core_engine_names(const std::string& job) {
+std::vector<std::string> core_engine_names(const std::string& goal) {
   std::vector<std::string> names;
-  for (const Engine* engine : engines_for(job == "test"     ? Job::kTest
-                                          : job == "count"  ? Job::kCount
-                                          : job == "weight" ? Job::kWeight
-                                                            : Job::kDraws)) {
+  for (const Engine* engine : engines_for(goal == "test"     ? Goal::kTest
+                                          : goal == "count"  ? Goal::kCount
+                                          : goal == "weight" ? Goal::kWeight
+                                                             : Goal::kDraws)) {
     names.push_back(engine->name());
   }
   return names;

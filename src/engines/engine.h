@@ -12,7 +12,7 @@
 namespace exactable {
 
 // What an engine can be asked for.
-enum class Job {
+enum class Goal {
   kTest,    // a p-value
   kDraws,   // tables, or the law of a statistic over them
   kCount,   // the number of tables
@@ -35,7 +35,7 @@ class Engine {
   // The `method` that asks for it.
   virtual std::string name() const = 0;
   virtual Approach approach() const = 0;
-  virtual bool does(Job job) const { return job == Job::kTest || job == Job::kDraws; }
+  virtual bool does(Goal goal) const { return goal == Goal::kTest || goal == Goal::kDraws; }
 
   // Why it cannot serve a problem, and the way out. It is empty if it can.
   virtual std::string objection(const TableProblem& /*problem*/) const { return ""; }

@@ -21,7 +21,7 @@ PValue test_table(TableProblem& problem, const std::string& method, const Statis
 Distribution statistic_distribution(TableProblem& problem, const std::string& method,
                                     const Statistic& statistic, double target_se, bool sums) {
   Distribution law;
-  Task task{Job::kDraws, nullptr, nullptr, &statistic};
+  Task task{Goal::kDraws, nullptr, nullptr, &statistic};
   if (sums) task.sum = [&](Meter& meter) { law = exact_distribution(problem, statistic, meter); };
   task.draw = [&](const TableSampler& tables, const Sampler& sampler) -> Diagnostics& {
     const Ties ties = ties_of(tables, problem, statistic, std::nullopt);
@@ -64,7 +64,7 @@ Sample sample_tables(TableProblem& problem, const std::string& method, const Sam
     draw(*tables, exact_engine().sampler_of(tables, problem, nullptr));
   };
   Planner planner(problem, method);
-  planner.carry_out({Job::kDraws, sum, draw});
+  planner.carry_out({Goal::kDraws, sum, draw});
   sample.diagnostics.route = planner.route;
   return sample;
 }
@@ -78,7 +78,7 @@ Total total_weight(TableProblem& problem, const std::string& method, const Accur
   };
   Planner planner(problem, method);
   try {
-    planner.carry_out({problem.fiber.counts_tables() ? Job::kCount : Job::kWeight, sum, draw});
+    planner.carry_out({problem.fiber.counts_tables() ? Goal::kCount : Goal::kWeight, sum, draw});
   } catch (const EmptyFiber&) {
     planner.route.take({"exact", "", "there is no table"});
     total = exact_total(kDeadEnd, "0");

@@ -19,9 +19,9 @@ std::vector<const Engine*> all_engines() {
 
 }  // namespace
 
-std::vector<const Engine*> engines_for(Job job) {
+std::vector<const Engine*> engines_for(Goal goal) {
   const std::vector<const Engine*> all = all_engines();
-  return subset(all, which(all.size(), [&](std::size_t i) { return all[i]->does(job); }));
+  return subset(all, which(all.size(), [&](std::size_t i) { return all[i]->does(goal); }));
 }
 
 const Engine& engine_named(const std::string& name) {

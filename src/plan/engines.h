@@ -9,8 +9,8 @@
 
 namespace exactable {
 
-// Those that do a job, in the order in which "auto" prefers them.
-std::vector<const Engine*> engines_for(Job job);
+// Those that serve a goal, in the order in which "auto" prefers them.
+std::vector<const Engine*> engines_for(Goal goal);
 
 // Throws std::invalid_argument if there is none, as R has checked the name.
 const Engine& engine_named(const std::string& name);

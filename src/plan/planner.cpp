@@ -18,9 +18,9 @@ using namespace tuning;
 constexpr const char* kWayOutOfSum = "use `method = \"auto\"`, which then samples.";
 
 // The route, if there is one, learns of those that object.
-const TableEngine& first_serving(const TableProblem& problem, Job job,
+const TableEngine& first_serving(const TableProblem& problem, Goal goal,
                                  std::initializer_list<Approach> approaches, Route* route) {
-  for (const Engine* engine : engines_for(job)) {
+  for (const Engine* engine : engines_for(goal)) {
     if (std::count(approaches.begin(), approaches.end(), engine->approach()) == 0) continue;
     if (engine->objection(problem).empty()) return dynamic_cast<const TableEngine&>(*engine);
     if (route != nullptr) route->leave({engine->name(), "", "it does not serve this model"});
@@ -28,13 +28,13 @@ const TableEngine& first_serving(const TableProblem& problem, Job job,
   throw std::logic_error("No engine serves this problem.");
 }
 
-const TableEngine& independent_engine(const TableProblem& problem, Job job = Job::kDraws,
+const TableEngine& independent_engine(const TableProblem& problem, Goal goal = Goal::kDraws,
                                       Route* route = nullptr) {
-  return first_serving(problem, job, {Approach::kIndependent, Approach::kWeighted}, route);
+  return first_serving(problem, goal, {Approach::kIndependent, Approach::kWeighted}, route);
 }
 
 const TableEngine& chain_engine(const TableProblem& problem) {
-  return first_serving(problem, Job::kDraws, {Approach::kChain}, nullptr);
+  return first_serving(problem, Goal::kDraws, {Approach::kChain}, nullptr);
 }
 
 }  // namespace
@@ -56,7 +56,7 @@ void Planner::carry_out(const Task& task) {
 // chain.
 void Planner::choose(const Task& task) {
   if (task.sum && attempts(task.sum, attempt_share(task))) return;
-  if (task.job == Job::kCount || task.job == Job::kWeight) return try_proposals(task);
+  if (task.goal == Goal::kCount || task.goal == Goal::kWeight) return try_proposals(task);
 
   const TableEngine& engine = independent_engine(problem);
   if (engine.approach() == Approach::kIndependent) {
@@ -101,7 +101,7 @@ bool Planner::attempts(const std::function<void(Meter&)>& sum, double share) {
 double Planner::attempt_share(const Task& task) {
   if (problem.options.proposal != "auto") return 0;
   if (!problem.options.keeps_tables && problem.run.draws == 0) return 1;
-  if (independent_engine(problem, task.job).approach() != Approach::kIndependent) return 1;
+  if (independent_engine(problem, task.goal).approach() != Approach::kIndependent) return 1;
   if (problem.options.keeps_tables) return 0;
   const double work = problem.run.draws * independent()()->work_per_table();
   return std::clamp(kAttemptOverDraws * work / problem.run.budget.attempt.work, kLeastAttemptShare,
@@ -109,8 +109,8 @@ double Planner::attempt_share(const Task& task) {
 }
 
 void Planner::try_proposals(const Task& task) {
-  const TableEngine& engine = independent_engine(problem, task.job);
-  const std::vector<Contender>& contenders = independent_contenders(task.job);
+  const TableEngine& engine = independent_engine(problem, task.goal);
+  const std::vector<Contender>& contenders = independent_contenders(task.goal);
   const std::size_t tries = std::min(contenders.size(), kProposalsForTotal);
   for (std::size_t i = 0; i < tries; ++i) {
     const Diagnostics& found = run(task, engine, contenders[i],
@@ -177,8 +177,8 @@ std::vector<Contender> Planner::contenders_of(const TableEngine& engine) {
   return {{engine.tables(problem, {}, independent()), ""}};
 }
 
-std::vector<Contender>& Planner::independent_contenders(Job job) {
-  if (independent_.empty()) independent_ = contenders_of(independent_engine(problem, job, &route));
+std::vector<Contender>& Planner::independent_contenders(Goal goal) {
+  if (independent_.empty()) independent_ = contenders_of(independent_engine(problem, goal, &route));
   return independent_;
 }
 

@@ -19,7 +19,7 @@ namespace exactable {
 // A job on one problem, as the two ways to do it. Each stores its own result, and a later result
 // replaces an earlier one.
 struct Task {
-  Job job;
+  Goal goal;
   // Does it exactly, or throws once the meter's limits are passed. It is null if that was tried.
   std::function<void(Meter&)> sum;
   // Does it from draws, which come both as tables and as the pipeline takes them. It returns the
@@ -64,7 +64,7 @@ class Planner {
   const Diagnostics& run(const Task& task, const TableEngine& engine, const Contender& contender,
                          const std::string& reason);
   std::vector<Contender> contenders_of(const TableEngine& engine);
-  std::vector<Contender>& independent_contenders(Job job = Job::kDraws);
+  std::vector<Contender>& independent_contenders(Goal goal = Goal::kDraws);
   double sweep_work();
 
   const Engine* named_;

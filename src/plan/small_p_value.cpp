@@ -20,7 +20,7 @@ using namespace tuning;
 PValue plain_test(Planner& planner, const Statistic& statistic, TailQuestion& question, bool sums) {
   const TableProblem& problem = planner.problem;
   PValue p;
-  Task task{Job::kTest, nullptr, nullptr, &statistic};
+  Task task{Goal::kTest, nullptr, nullptr, &statistic};
   if (sums)
     task.sum = [&](Meter& meter) { p = exact_p_value(problem, statistic, question, meter); };
   task.draw = [&](const TableSampler& tables, const Sampler& sampler) -> Diagnostics& {

@@ -42,7 +42,8 @@ enumerated <- function(x, model, zeros = NULL, odds = NULL) {
   weights <- exp(colSums(tables * log(if (is.null(odds)) 1 else c(odds)) - lfactorial(tables)))
   list(
     x = x, fiber = fiber(x, model, zeros = zeros, odds = odds), tables = tables,
-    probabilities = proportions(weights), log_z = log(sum(weights))
+    probabilities = proportions(weights), log_z = log(sum(weights)), a = a,
+    odds = rep_len(c(odds %||% 1) * !c(zeros %||% FALSE), length(x))
   )
 }
 
@@ -71,8 +72,18 @@ reference_statistic <- function(name, tables, fit, probabilities) {
   )
 }
 
+# By glm(), so that a fault in our own fit cannot hide. It only nears the cells that are fitted as 0.
+plain_fit <- function(problem) {
+  open <- problem$odds > 0
+  fit <- suppressWarnings(stats::glm.fit(
+    t(problem$a)[open, , drop = FALSE], c(problem$x)[open], offset = log(problem$odds[open]),
+    family = poisson(), control = list(epsilon = 1e-14, maxit = 200)
+  ))$fitted.values
+  replace(numeric(length(open)), open, fit * (fit > 1e-8))
+}
+
 reference_p_value <- function(problem, statistic = "pearson") {
-  fit <- expected_counts(problem$fiber)
+  fit <- plain_fit(problem)
   values <- reference_statistic(statistic, problem$tables, fit, problem$probabilities)
   observed <- values[colSums(problem$tables != c(problem$x)) == 0]
   sum(problem$probabilities[values >= observed - 1e-7 * max(1, observed)])

@@ -30,9 +30,15 @@ test_that("tables of other shapes agree with fisher.test()", {
 
 test_that("a batch gives what a call for each table gives", {
   set.seed(2)
-  same <- function(tables, test, ...) {
+  # Were there no batch, this would compare single calls with themselves.
+  same <- function(tables, test, ..., is_batch = TRUE) {
     singly <- function(x, ...) test(x, ...)
-    expect_equal(exact_each(tables, test, ...), exact_each(tables, singly, ...))
+    task <- each_task(test, list(...), 1)
+    collection <- read_collection(tables, kinds$table, list(), row_length(task))
+    expect_identical(!is.null(test_batch(collection, task)), is_batch)
+    found <- exact_each(tables, test, ...)
+    expect_equal(found, exact_each(tables, singly, ...), ignore_attr = TRUE)
+    expect_gt(length(unique(found$p.value)), 2)
   }
   draw <- function(...) array(rpois(8 * prod(...), 2), c(..., 8))
   same(draw(3, 3), exact_chisq)
@@ -41,9 +47,11 @@ test_that("a batch gives what a call for each table gives", {
   same(draw(2, 2, 3), exact_test, model = ~ .^2)
   same(draw(3, 3), exact_test, model = quasi_symmetry(), statistic = "probability")
   same(draw(2, 4), exact_test, statistic = "linear", scores = list(1:2, c(1, 2, 4, 8)))
-  same(draw(2, 4), exact_test, statistic = "linear", scores = list(1:2, 1:4), alternative = "less")
+  same(draw(2, 4), exact_test, statistic = "linear", scores = list(1:2, 1:4), alternative = "less", is_batch = FALSE)
   same((draw(4, 4) > 1) + 0, exact_test, binary = TRUE, statistic = "linear", scores = diag(4))
-  same(draw(2, 2, 2) + 1, exact_test, model = list(1, 2, 3), against = ~ .^2)
+  same(draw(2, 2, 2) + 1, exact_test, model = list(1, 2, 3), against = ~ .^2, is_batch = FALSE)
+  same(draw(2, 2, 3) + 1, exact_mantelhaen, midp = TRUE)
+  same(draw(2, 2), exact_mcnemar, alternative = "less")
 })
 
 test_that("any test serves, with the numbers that it has", {

@@ -38,7 +38,9 @@ test_that("reliable intervals cover, even where the weights are heavy", {
       Filter(function(run) run$reliable, runs), function(run) (run$log - board$log) / run$se, 0
     )
     expect_lte(sum(abs(z) > 1.96), qbinom(0.999, length(z), 0.05))
-    if (side == 8) expect_gt(length(z), 100)
+    # Flagging nearly every run, or inflating every error, would pass the line above.
+    expect_gt(length(z), if (side == 8) 100 else 5)
+    expect_gt(sd(z), 0.5)
   }
 })
 

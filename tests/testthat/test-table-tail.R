@@ -109,14 +109,26 @@ test_that("exact p-values keep their logs below the smallest double", {
   expect_output(print(exact_fisher(x)), "p-value = [0-9.]+e-1[0-9]{3}")
 })
 
-test_that("a tail with two far-apart modes is found whole, or flagged", {
+test_that("a tail with two far-apart modes is found whole", {
   set.seed(7)
-  # Both ends of the first cell's range are extreme, and the statistic is flat between them.
+  # Both ends of the first cell's range are extreme, and a dip in the statistic hides the lower.
   x <- matrix(c(38, 2, 2, 38), 2)
-  ends <- function(u) max(abs(u[1] - 20), 0) - 25 * (u[1] %in% 8:11)
-  result <- quietly(exact_test(x, NULL, ends, "tail", control = list(effort = 0.02)))
-  truth <- log(2) + phyper(2, 40, 40, 40, log.p = TRUE)
-  expect_true(!result$reliable || abs(result$log.p.value - truth) < 4.5 * result$log.p.value.se)
+  ends <- function(u) abs(u[1] - 20) - 4 * (u[1] %in% 9:10)
+  result <- exact_test(x, NULL, ends, "tail", control = list(effort = 0.2))
+  expect_true(result$reliable)
+  expect_lt(result$log.p.value.se, log(2) / 9) # so that one mode alone would fail
+  expect_lt(abs(result$log.p.value - log(2) - phyper(2, 40, 40, 40, log.p = TRUE)), 4.5 * result$log.p.value.se)
+})
+
+test_that("a tail with a mode that the chain cannot reach is flagged", {
+  set.seed(7)
+  x <- matrix(c(38, 2, 2, 38), 2)
+  cut_off <- function(u) if (u[1] %in% 3:19) 0 else abs(u[1] - 20)
+  expect_warning(
+    result <- exact_test(x, NULL, cut_off, "tail", control = list(effort = 0.2)),
+    class = "exactable_unreliable"
+  )
+  expect_match(diagnostics(result)$doubt, "mode|stuck")
 })
 
 test_that("threads and workers change nothing, and a run can be interrupted", {

@@ -7,9 +7,9 @@
 namespace exactable {
 namespace {
 
-class Planner {
+class PlanBuilder {
  public:
-  Planner(std::size_t cells, std::int32_t total) : means_(cells) {
+  PlanBuilder(std::size_t cells, std::int32_t total) : means_(cells) {
     plan_.total = total;
     means_[0] = total;
   }
@@ -54,7 +54,7 @@ DirectPlan plan_direct(const TableProblem& problem, const std::vector<Clique>& c
   const std::vector<double>& totals = problem.fiber.totals;
   double total = 0;
   for (std::size_t row = 0; row < model.first_row(1); ++row) total += totals[row];
-  Planner planner(problem.fiber.cells(), static_cast<std::int32_t>(total));
+  PlanBuilder planner(problem.fiber.cells(), static_cast<std::int32_t>(total));
 
   Indices reached;
   for (const Clique& clique : cliques) {

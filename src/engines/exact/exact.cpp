@@ -177,7 +177,7 @@ class ExactEngine final : public TableEngine {
  public:
   std::string name() const override { return "exact"; }
   Approach approach() const override { return Approach::kSums; }
-  bool does(Job /*job*/) const override { return true; }
+  bool does(Goal /*goal*/) const override { return true; }
 
   SharedSampler tables(const TableProblem& problem, const std::vector<double>& /*choices*/,
                        const LazySampler& /*independent*/) const override {

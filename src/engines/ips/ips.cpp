@@ -63,7 +63,7 @@ class IpsEngine final : public TableEngine {
  public:
   std::string name() const override { return "ips"; }
   Approach approach() const override { return Approach::kWeighted; }
-  bool does(Job job) const override { return job != Job::kCount; }
+  bool does(Goal goal) const override { return goal != Goal::kCount; }
 
   std::string objection(const TableProblem& problem) const override {
     if (problem.fiber.is_incidence()) {

@@ -15,7 +15,7 @@ class SisEngine final : public TableEngine {
  public:
   std::string name() const override { return "sis"; }
   Approach approach() const override { return Approach::kWeighted; }
-  bool does(Job /*job*/) const override { return true; }
+  bool does(Goal /*goal*/) const override { return true; }
 
   SharedSampler tables(const TableProblem& problem, const std::vector<double>& choices,
                        const LazySampler& /*independent*/) const override {

@@ -102,7 +102,7 @@ class TailEngine final : public Engine {
  public:
   std::string name() const override { return "tail"; }
   Approach approach() const override { return Approach::kTail; }
-  bool does(Job job) const override { return job == Job::kTest; }
+  bool does(Goal goal) const override { return goal == Goal::kTest; }
 
   Sampler sampler(const TableProblem& problem, const Statistic* statistic,
                   const std::vector<double>& choices,
