@@ -1,5 +1,4 @@
-#include <Rcpp/Lightest>
-
+#include "convert.h"
 #include "numeric/lanes/level.h"
 
 #define LANE_KERNEL "numeric/lanes/probe.h"

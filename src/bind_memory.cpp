@@ -1,5 +1,6 @@
-#include <Rcpp/Lightest>
 #include <memory>
+
+#include "convert.h"
 
 #ifdef __linux__
 #include <sys/mman.h>

@@ -7,7 +7,7 @@ using Rcpp::List;
 
 namespace {
 
-PermanentProblem problem_from(const List& job) {
+PermanentProblem matrix_problem_from(const List& job) {
   const List entries = job["entries"];
   const List settings = job["settings"];
   const Rcpp::IntegerVector dim = entries["dim"];
@@ -29,7 +29,7 @@ PermanentProblem problem_from(const List& job) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_permanent(const Rcpp::List& job, double epsilon, double delta) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  const Permanent found = permanent(problem_from(job), {epsilon, delta});
+  const Permanent found = permanent(matrix_problem_from(job), {epsilon, delta});
   List result = total_to_r(found.total);
   result["sign"] = found.sign;
   result["effort_needed"] = found.effort_needed;
@@ -42,7 +42,7 @@ Rcpp::List core_permanent(const Rcpp::List& job, double epsilon, double delta) {
 Rcpp::List core_sample_permutations(const Rcpp::List& job, Rcpp::IntegerVector columns,
                                     Rcpp::NumericVector log_weights) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  return diagnostics_to_r(sample_permutations(problem_from(job),
+  return diagnostics_to_r(sample_permutations(matrix_problem_from(job),
                                               static_cast<std::size_t>(log_weights.size()),
                                               columns.begin(), log_weights.begin()));
 }
@@ -50,5 +50,5 @@ Rcpp::List core_sample_permutations(const Rcpp::List& job, Rcpp::IntegerVector c
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_permanent_blocks(const Rcpp::List& job, const Rcpp::List& request) {
   const CheckpointScope interrupts = watch_for_interrupts();
-  return packed(permanent_blocks(problem_from(job), request_from(request)));
+  return packed(permanent_blocks(matrix_problem_from(job), request_from(request)));
 }

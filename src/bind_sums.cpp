@@ -8,7 +8,7 @@ using Rcpp::Named;
 
 namespace {
 
-SumProblem problem_from(const List& laws, double total, LaneLevel lanes) {
+SumProblem sum_problem_from(const List& laws, double total, LaneLevel lanes) {
   const auto numbers = [&laws](const char* name) {
     return Rcpp::as<std::vector<double>>(laws[name]);
   };
@@ -98,7 +98,7 @@ Rcpp::List core_sample_sum(const Rcpp::List& job, Rcpp::NumericVector values,
   const CheckpointScope interrupts = watch_for_interrupts();
   const List settings = job["settings"];
   const RunSettings run = run_settings_from(settings);
-  return sample_to_r(sample_sum(problem_from(job["laws"], job["total"], run.lanes),
+  return sample_to_r(sample_sum(sum_problem_from(job["laws"], job["total"], run.lanes),
                                 settings["method"], run, sink_for(values, log_weights)));
 }
 
@@ -118,6 +118,6 @@ Rcpp::List core_collect(const Rcpp::Function& draw, const std::string& engine, b
 Rcpp::List core_sum_blocks(const Rcpp::List& job, const Rcpp::List& request) {
   const CheckpointScope interrupts = watch_for_interrupts();
   const RunSettings run = run_settings_from(job["settings"]);
-  const SumProblem problem = problem_from(job["laws"], job["total"], run.lanes);
+  const SumProblem problem = sum_problem_from(job["laws"], job["total"], run.lanes);
   return packed(sum_blocks(problem, run, request_from(request)));
 }

@@ -2,7 +2,9 @@
 
 // Between R's objects and the core's. R has checked every argument by the time it gets here.
 
-#include <Rcpp/Lightest>
+// Not Rcpp/Lighter: without run-time types, R could not tell our errors apart.
+#define RCPP_NO_SUGAR
+#include <Rcpp/Light>
 #include <cmath>
 #include <optional>
 #include <string>

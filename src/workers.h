@@ -3,9 +3,9 @@
 // Sends runs to other R processes, and their blocks back. The main process merges those blocks as
 // if they were its own, so the result is the same. R/run-workers.R does the sending.
 
-#include <Rcpp/Lightest>
 #include <vector>
 
+#include "convert.h"
 #include "run/run.h"
 
 namespace exactable {

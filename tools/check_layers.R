@@ -25,13 +25,18 @@ fault_of <- function(from, to) {
   }
 }
 
-faults <- unlist(lapply(dir("src", "[.](h|cpp)$", recursive = TRUE), function(file) {
+files <- dir("src", "[.](h|cpp)$", recursive = TRUE)
+is_unit <- startsWith(files, "units/")
+faults <- unlist(lapply(files[!is_unit], function(file) {
   lines <- readLines(file.path("src", file))
   own <- sub(".*\"(.*)\".*", "\\1", grep("^#(include|define LANE_KERNEL) \"", lines, value = TRUE))
   faults <- lapply(own, function(to) sprintf("src/%s: %s %s", file, to, fault_of(file, to)))
   sees_r <- dirname(file) != "." && any(grepl("^#include <(Rcpp|R[.]h|Rinternals|Rmath)", lines))
   c(faults, if (sees_r) sprintf("src/%s: only the bindings may see R", file))
 }))
+built <- grep("^#include", unlist(lapply(file.path("src", files[is_unit]), readLines)), value = TRUE)
+sources <- grep("[.]cpp$", files[!is_unit], value = TRUE)
+faults <- c(faults, sprintf("src/%s: is in no unit", setdiff(sources, gsub(".* |\"", "", built))))
 # The linker would silently merge two types of one name.
 headers <- unlist(lapply(dir("src", "[.]h$", recursive = TRUE, full.names = TRUE), readLines))
 types <- sub("^\\w+ (\\w+).*", "\\1", grep("^(struct|class) \\w+.*[{]$", headers, value = TRUE))

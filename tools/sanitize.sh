@@ -7,10 +7,11 @@ cd "$(dirname "$0")/.."
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-g++ -std=c++17 -O1 -g -fsanitize=thread -pthread -Isrc -o "$scratch/race_check" tools/race_check.cpp \
-  src/run/*.cpp src/estimate/{atoms,collect,diagnostics,histogram,p_value,weights}.cpp
+headers() { Rscript -e "cat(system.file('include', package = '$1'))"; }
+g++ -std=c++17 -O1 -g1 -w -fsanitize=thread -pthread -Isrc -I"$(headers BH)" -I"$(headers RcppEigen)" \
+  -o "$scratch/core_check" tools/core_check.cpp $(ls src/units/*.cpp | grep -v bindings)
 # The thread sanitizer cannot map its memory under full address randomisation.
-setarch -R "$scratch/race_check"
+setarch -R "$scratch/core_check"
 
 flags="-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
 printf 'CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer -w %s\nLDFLAGS += %s\n' "$flags" "$flags" >"$scratch/Makevars"

@@ -7,6 +7,9 @@ read_needs <- function(root, fields) {
   stats::setNames(versions, sub("[ (].*", "", entries))
 }
 
+# Suggested packages that take long to build from source. tools/platforms.sh runs their test.
+table_makers <- c("broom.helpers", "gtsummary", "modelsummary")
+
 missing_packages <- function(needs) {
   satisfied <- vapply(names(needs), function(name) {
     nzchar(system.file(package = name)) && utils::packageVersion(name) >= needs[[name]]

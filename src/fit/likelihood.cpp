@@ -5,6 +5,7 @@
 
 #include "fit/precision.h"
 #include "fit/rank.h"
+#include "numeric/compensated_sum.h"
 #include "run/checkpoint.h"
 
 namespace exactable {
@@ -17,9 +18,9 @@ constexpr double kLogNegligible = -30;
 // Sets the means in a row to its total. Returns their relative change.
 double scale_row(Span<Constraints::Entry> row, double total, Means& means) {
   if (row.size() == 0) return 0;
-  long double sum = 0;
+  CompensatedSum sum;
   for (const auto& entry : row) sum += means[entry.row];
-  const auto factor = static_cast<double>(total / sum);
+  const double factor = total / sum.value();
   for (const auto& entry : row) means[entry.row] *= factor;
   return std::isfinite(factor) ? std::abs(factor - 1) : INFINITY;
 }

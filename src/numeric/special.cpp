@@ -6,10 +6,10 @@
 
 namespace exactable {
 
-double log_factorial(double x) {
-  using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-  return boost::math::lgamma(x + 1, InDoubles());
-}
+// Boost would otherwise work in `long double`, whose precision differs from machine to machine.
+using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+
+double log_factorial(double x) { return boost::math::lgamma(x + 1, InDoubles()); }
 
 double log_factorial_ratio(double x, double y) {
   if (std::min(x, y) < 1000) return log_factorial(x) - log_factorial(y);
@@ -52,13 +52,13 @@ double stirling_remainder(double x) {
 }
 
 double normal_upper_quantile(double chance) {
-  return std::sqrt(2.0) * boost::math::erfc_inv(2 * chance);
+  return std::sqrt(2.0) * boost::math::erfc_inv(2 * chance, InDoubles());
 }
 
-double gamma_below(double shape, double x) { return boost::math::gamma_p(shape, x); }
+double gamma_below(double shape, double x) { return boost::math::gamma_p(shape, x, InDoubles()); }
 
 double log_chi_square_tail(double x, double df) {
-  const double tail = boost::math::gamma_q(df / 2, x / 2);
+  const double tail = boost::math::gamma_q(df / 2, x / 2, InDoubles());
   if (tail > 0) return std::log(tail);
   return (df / 2 - 1) * std::log(x / 2) - x / 2 - log_factorial(df / 2 - 1);
 }

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "numeric/compensated_sum.h"
+
 namespace exactable {
 namespace {
 
@@ -86,7 +88,7 @@ SignedSum sum_terms(const SparseMatrix& matrix, double prime, const RunSettings&
   if (prime > 0) table.run = run_length(matrix);
   const std::uint64_t steps = std::uint64_t{1} << (rows.size() - kSmallestGlynn);
   const std::uint64_t length = std::min(steps, kBlockSteps);
-  long double value = 0;
+  CompensatedSum value;
   double size = 0;
   const BlockWorker worker = [&](std::uint64_t block) -> BlockMerge {
     std::vector<double> rest(rows.size());
@@ -103,13 +105,14 @@ SignedSum sum_terms(const SparseMatrix& matrix, double prime, const RunSettings&
       part = {part.value + (step % 2 == 0 ? terms.value : -terms.value), part.size + terms.size};
     }
     return [&, part] {
-      value = prime > 0 ? std::fmod(value + part.value, prime) : value + part.value;
+      value += part.value;
+      if (prime > 0) value = CompensatedSum(std::fmod(value.value(), prime));
       size += part.size;
       return false;
     };
   };
   run_blocks(steps / length, settings.threads, [&] { return BlockWorker(worker); });
-  return {static_cast<double>(value), size};
+  return {value.value(), size};
 }
 
 std::uint32_t prime_below(std::uint32_t number) {

@@ -5,6 +5,7 @@
 #include <memory>
 #include <utility>
 
+#include "numeric/compensated_sum.h"
 #include "run/checkpoint.h"
 #include "statistic/tracker.h"
 
@@ -80,8 +81,8 @@ class PairTracker final : public Tracker {
       if (table[cell] != 0) flip(cell, 1);
     }
     pending_.clear();
-    total_ = statistic_.at(fiber_, table) * pairs();
-    if (pairing_ != Pairing::kNodf) total_ = std::round(total_);
+    const double total = statistic_.at(fiber_, table) * pairs();
+    total_ = CompensatedSum(pairing_ == Pairing::kNodf ? total : std::round(total));
     return propose({});
   }
 
@@ -91,7 +92,7 @@ class PairTracker final : public Tracker {
     change_ = 0;
     for (const auto& [cell, amount] : move) change_ += flip(cell, amount);
     work += 3.0 * static_cast<double>(move.size() * sums_.size());
-    return static_cast<double>((total_ + change_) / pairs());
+    return (total_.value() + change_) / pairs();
   }
 
   void accept() override {
@@ -130,7 +131,7 @@ class PairTracker final : public Tracker {
   Table table_;
   Table shared_;
   Move pending_;
-  long double total_ = 0;
+  CompensatedSum total_;
   double change_ = 0;
 };
 

@@ -90,14 +90,14 @@ double Scheme::work() const {
 }
 
 double Scheme::walk(Random* random, double* values) const {
-  return finish(0, random, values, {problem_.total});
+  return finish(0, random, values, {CompensatedSum(problem_.total)});
 }
 
 double Scheme::draw_with_endings(Random& random, double* values) const {
   const std::size_t block = starts_.size() - std::min(starts_.size(), kEndingBlocks);
   const std::size_t first = starts_[block];
   const std::size_t length = lineup_.size() - first;
-  Progress at{problem_.total};
+  Progress at{CompensatedSum(problem_.total)};
   advance(0, block, &random, values, at);
 
   std::vector<double> scores(std::clamp<std::size_t>(first / (8 * length), 1, kMostEndings));
@@ -128,7 +128,7 @@ void Scheme::advance(std::size_t block, std::size_t end, Random* random, double*
   std::optional<TiltedGrid> scratch;
   for (; block < end; ++block) {
     if (block % 16 == 0 && lineup_.size() - starts_[block] > 1000) checkpoint();
-    const std::size_t rung = rung_for(block, static_cast<double>(at.left));
+    const std::size_t rung = rung_for(block, at.left.value());
     lineup_.each_run(starts_[block], starts_[block + 1], [&](auto prior, auto first, auto count) {
       const TiltedGrid& grid = tilts_.at(rung, prior, scratch);
       double* const run = values + first;
@@ -136,7 +136,7 @@ void Scheme::advance(std::size_t block, std::size_t end, Random* random, double*
       for (std::size_t i = 0; random == nullptr && i < count; ++i) {
         at.log_chance += grid.log_density(run[i]);
       }
-      at.left -= std::accumulate(run, run + count, 0.0);
+      at.left += -std::accumulate(run, run + count, 0.0);
     });
   }
 }
@@ -144,7 +144,7 @@ void Scheme::advance(std::size_t block, std::size_t end, Random* random, double*
 // The chance sums over who might have taken the remainder, which keeps the weights bounded.
 double Scheme::finish(std::size_t block, Random* random, double* values, Progress at) const {
   advance(block, starts_.size() - 1, random, values, at);
-  const std::size_t rung = rung_for(starts_.size() - 1, static_cast<double>(at.left));
+  const std::size_t rung = rung_for(starts_.size() - 1, at.left.value());
   std::optional<TiltedGrid> scratch;
   const auto grid = [&](std::size_t j) -> const TiltedGrid& {
     return tilts_.at(rung, lineup_.prior(starts_.back() + j), scratch);
@@ -156,9 +156,9 @@ double Scheme::finish(std::size_t block, Random* random, double* values, Progres
     for (std::size_t j = 0; j < terms.size(); ++j) {
       if (j == taker) continue;
       terms[j] = grid(j).draw(*random, values + j, 1);
-      at.left -= values[j];
+      at.left += -values[j];
     }
-    values[taker] = static_cast<double>(at.left);
+    values[taker] = at.left.value();
   }
   for (std::size_t j = 0; j < terms.size(); ++j) {
     if (random == nullptr || j == taker) terms[j] = grid(j).log_density(values[j]);

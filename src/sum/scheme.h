@@ -8,6 +8,7 @@
 #include <functional>
 #include <vector>
 
+#include "numeric/compensated_sum.h"
 #include "sum/tilts.h"
 
 namespace exactable {
@@ -60,7 +61,7 @@ class Scheme {
 
  private:
   struct Progress {
-    long double left;  // of the total
+    CompensatedSum left;  // of the total
     double log_chance = 0;
   };
 

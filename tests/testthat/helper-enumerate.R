@@ -72,18 +72,8 @@ reference_statistic <- function(name, tables, fit, probabilities) {
   )
 }
 
-# By glm(), so that a fault in our own fit cannot hide. It only nears the cells that are fitted as 0.
-plain_fit <- function(problem) {
-  open <- problem$odds > 0
-  fit <- suppressWarnings(stats::glm.fit(
-    t(problem$a)[open, , drop = FALSE], c(problem$x)[open], offset = log(problem$odds[open]),
-    family = poisson(), control = list(epsilon = 1e-14, maxit = 200)
-  ))$fitted.values
-  replace(numeric(length(open)), open, fit * (fit > 1e-8))
-}
-
 reference_p_value <- function(problem, statistic = "pearson") {
-  fit <- plain_fit(problem)
+  fit <- plain_fit(c(problem$x), problem$a, problem$odds) # so that a fault in ours cannot hide
   values <- reference_statistic(statistic, problem$tables, fit, problem$probabilities)
   observed <- values[colSums(problem$tables != c(problem$x)) == 0]
   sum(problem$probabilities[values >= observed - 1e-7 * max(1, observed)])

@@ -138,7 +138,7 @@ test_that("threads and workers change no row, and the seed moves on", {
   future::plan(future::multisession, workers = 2)
   on.exit(future::plan(future::sequential))
   expect_identical(run(2, TRUE), run(1, FALSE))
-  expect_identical(run(3, FALSE), run(1, FALSE))
+  expect_identical(run(2, FALSE), run(1, FALSE))
   expect_false(identical(exact_each(wide, exact_chisq), exact_each(wide, exact_chisq)))
 })
 

@@ -136,7 +136,7 @@ test_that("a seed fixes a permanent for any number of threads", {
       permanent(x[1:21, 1:21], threads = threads), sample_permutations(x, 999, threads = threads)
     )
   }
-  expect_identical(run(1), run(3))
+  expect_identical(run(1), run(2))
 })
 
 test_that("bad matrices and requests are refused by cause", {

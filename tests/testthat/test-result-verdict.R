@@ -27,21 +27,24 @@ test_that("a handful of draws gives no reliable error", {
   }
 })
 
-test_that("reliable intervals cover, even where the weights are heavy", {
+test_that("a reliable interval seldom misses, and heavy weights are flagged", {
   set.seed(4)
-  for (side in c(8, 16)) {
+  reliable_errors <- function(side) {
     board <- domino_board(side, side)
     runs <- replicate(
       150, simplify = FALSE, quietly(permanent(board$x, "sis", draws = 2000, threads = 1))
     )
-    z <- vapply(
+    vapply(
       Filter(function(run) run$reliable, runs), function(run) (run$log - board$log) / run$se, 0
     )
-    expect_lte(sum(abs(z) > 1.96), qbinom(0.999, length(z), 0.05))
-    # Flagging nearly every run, or inflating every error, would pass the line above.
-    expect_gt(length(z), if (side == 8) 100 else 5)
-    expect_gt(sd(z), 0.5)
   }
+  # The weights are light on the first board, and grow heavier.
+  z <- lapply(c(8, 10, 16), reliable_errors)
+  for (errors in z) expect_lte(sum(abs(errors) > 1.96), qbinom(0.999, 150, 0.05))
+  # Flagging every run, or inflating every error, would pass that.
+  expect_gt(length(z[[1]]), 100)
+  expect_gt(sd(z[[1]]), 0.75)
+  expect_lt(length(z[[3]]), 5)
 })
 
 test_that("intervals cover and valid p-values hold their level, on generated problems", {

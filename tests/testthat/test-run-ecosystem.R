@@ -59,8 +59,8 @@ test_that("forked processes can sample, and an interrupt leaves no thread", {
   before <- length(dir("/proc/self/task"))
   on.exit(setTimeLimit())
   long_runs <- expression(
-    exact_test(HairEyeColor, ~ .^2, method = "mcmc", draws = 1e12, threads = 4),
-    permanent(matrix(runif(1444), 38), "exact", threads = 4)
+    exact_test(HairEyeColor, ~ .^2, method = "mcmc", draws = 1e12, threads = 2),
+    permanent(matrix(runif(1444), 38), "exact", threads = 2)
   )
   for (long_run in long_runs) {
     expect_error(

@@ -88,7 +88,7 @@ test_that("a seed fixes a chain for any number of threads", {
     set.seed(7)
     exact_test(HairEyeColor, ~ .^2, method = "mcmc", draws = 5000, threads = threads)[1:6]
   }
-  expect_identical(run(1), run(3))
+  expect_identical(run(1), run(2))
 })
 
 test_that("every vector width takes short, long and steep steps with the right law", {

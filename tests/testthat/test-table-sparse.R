@@ -144,7 +144,7 @@ test_that("threads and workers change no sparse result", {
   future::plan(future::multisession, workers = 2)
   on.exit(future::plan(future::sequential))
   expect_identical(run(2, TRUE), run(1, FALSE))
-  expect_identical(run(3, FALSE), run(1, FALSE))
+  expect_identical(run(2, FALSE), run(1, FALSE))
 })
 
 test_that("a proposal that does not suit the model is refused, with the way out", {

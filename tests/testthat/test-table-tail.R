@@ -111,24 +111,17 @@ test_that("exact p-values keep their logs below the smallest double", {
 
 test_that("a tail with two far-apart modes is found whole", {
   set.seed(7)
-  # Both ends of the first cell's range are extreme, and a dip in the statistic hides the lower.
+  # Both ends of the first cell's range are extreme, but a dip or a plain hides the lower.
   x <- matrix(c(38, 2, 2, 38), 2)
-  ends <- function(u) abs(u[1] - 20) - 4 * (u[1] %in% 9:10)
-  result <- exact_test(x, NULL, ends, "tail", control = list(effort = 0.2))
-  expect_true(result$reliable)
-  expect_lt(result$log.p.value.se, log(2) / 9) # so that one mode alone would fail
-  expect_lt(abs(result$log.p.value - log(2) - phyper(2, 40, 40, 40, log.p = TRUE)), 4.5 * result$log.p.value.se)
-})
-
-test_that("a tail with a mode that the chain cannot reach is flagged", {
-  set.seed(7)
-  x <- matrix(c(38, 2, 2, 38), 2)
-  cut_off <- function(u) if (u[1] %in% 3:19) 0 else abs(u[1] - 20)
-  expect_warning(
-    result <- exact_test(x, NULL, cut_off, "tail", control = list(effort = 0.2)),
-    class = "exactable_unreliable"
-  )
-  expect_match(diagnostics(result)$doubt, "mode|stuck")
+  dip <- function(u) abs(u[1] - 20) - 4 * (u[1] %in% 9:10)
+  plain <- function(u) if (u[1] %in% 3:19) 0 else abs(u[1] - 20)
+  truth <- log(2) + phyper(2, 40, 40, 40, log.p = TRUE)
+  for (statistic in c(dip, plain)) {
+    result <- exact_test(x, NULL, statistic, "tail", control = list(effort = 0.2))
+    expect_true(result$reliable)
+    expect_lt(result$log.p.value.se, log(2) / 9) # so that one mode alone would fail
+    expect_lt(abs(result$log.p.value - truth), 4.5 * result$log.p.value.se)
+  }
 })
 
 test_that("threads and workers change nothing, and a run can be interrupted", {
@@ -139,7 +132,7 @@ test_that("threads and workers change nothing, and a run can be interrupted", {
     result[c("log.p.value", "log.p.value.se", "p.value.valid")]
   }
   one <- run(1)
-  expect_identical(run(3), one)
+  expect_identical(run(2), one)
   on.exit(setTimeLimit())
   expect_error(regexp = "time limit", {
     setTimeLimit(elapsed = 0.3, transient = TRUE)

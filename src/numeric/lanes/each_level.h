@@ -1,8 +1,8 @@
 // Compiles the file named by LANE_KERNEL once for each instruction set, each in its own namespace.
 // LANE_FUNCTION(level, name) then picks one build of a function.
 //
-// Include this last, and once. A kernel file has no include guard and includes no shared header:
-// an inline function first compiled here could carry wide instructions into baseline code.
+// A kernel file has no include guard and includes no shared header: an inline function first
+// compiled here could carry wide instructions into baseline code.
 
 #include "numeric/lanes/level.h"
 #include "numeric/random.h"
@@ -48,3 +48,6 @@ LANE_TARGET_END
 #else
 #define LANE_FUNCTION(level, name) (static_cast<void>(level), &baseline::name)
 #endif
+
+#define LANE_TOOLKIT_DEFINED
+#undef LANE_KERNEL

@@ -13,10 +13,14 @@
 #include <string>
 #include <vector>
 
-// GCC on Windows cannot align the stack for wide vectors (GCC bug 54412).
-#if defined(__x86_64__) && !defined(_WIN32)
+// GCC on Windows cannot align the stack for wide vectors (GCC bug 54412). They are safe there only
+// if the assembler makes every move of one an unaligned move, which Makevars.win asks it to.
+#if defined(__x86_64__) && !defined(EXACTABLE_BASELINE_ONLY) && \
+    (!defined(_WIN32) || defined(EXACTABLE_UNALIGNED_MOVES))
 #define EXACTABLE_WIDE_LANES
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 namespace exactable {

@@ -72,6 +72,11 @@ LANE_INLINE std::uint32_t lanes_of(Mask mask) {
   return _mm256_movemask_ps(same_bits<__m256>(mask));
 }
 LANE_INLINE Floats sqrt(Floats x) { return _mm256_sqrt_ps(x); }
+#elif defined(__aarch64__)
+LANE_INLINE std::uint32_t lanes_of(Mask mask) {
+  return vaddvq_u32(same_bits<uint32x4_t>(mask & Ints{1, 2, 4, 8}));
+}
+LANE_INLINE Floats sqrt(Floats x) { return vsqrtq_f32(x); }
 #else
 LANE_INLINE std::uint32_t lanes_of(Mask mask) {
   mask &= Ints{1, 2, 4, 8};

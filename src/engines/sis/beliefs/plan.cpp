@@ -9,9 +9,9 @@
 namespace exactable {
 namespace {
 
-constexpr double kMostWork = 2e7;
+constexpr double kMostBeliefWork = 2e7;
 
-double work_of(double size, double sum) {
+double belief_work_of(double size, double sum) {
   return 0.8 + size * (0.26 + 0.045 * std::min(size, sum));
 }
 
@@ -102,7 +102,7 @@ bool schedule(const Indices& order, std::vector<Visit> open, double reach, Belie
   const auto visit = [&](std::size_t line, bool fills, float boldness) {
     if (open[line].size == 0) return;
     plan.visits.push_back({open[line].line, open[line].first, open[line].size, fills, boldness});
-    plan.work += work_of(open[line].size, plan.sums[line]);
+    plan.work += belief_work_of(open[line].size, plan.sums[line]);
   };
   std::vector<bool> seen(open.size());
   for (const std::size_t line : order) {
@@ -118,7 +118,7 @@ bool schedule(const Indices& order, std::vector<Visit> open, double reach, Belie
       --other.size;
     }
     for (std::size_t i = 1; i < near.size(); ++i) visit(near[i], false, boldness);
-    if (plan.work > kMostWork) return false;
+    if (plan.work > kMostBeliefWork) return false;
   }
   return true;
 }
@@ -144,10 +144,11 @@ std::optional<BeliefPlan> plan_beliefs(const TableProblem& problem, double reach
   double least_work = 0;
   for (std::size_t line = 0; line < plan.sums.size(); ++line) {
     const std::size_t size = lines.crossing[line].size();
-    least_work += static_cast<double>(size) * work_of(static_cast<double>(size), plan.sums[line]);
+    least_work +=
+        static_cast<double>(size) * belief_work_of(static_cast<double>(size), plan.sums[line]);
     plan.largest_visit = std::max(plan.largest_visit, (size + 2) * (plan.sums[line] + 2));
   }
-  if (least_work > 2 * kMostWork) return std::nullopt;
+  if (least_work > 2 * kMostBeliefWork) return std::nullopt;
   const Indices order = filling_order(lines);
   const std::vector<Visit> whole = lay_out_slots(lines, order, problem.fit, plan.slots);
   plan.warm_up = subset(whole, order);

@@ -15,7 +15,7 @@ namespace {
 
 constexpr double kWidestListedSd = 3.5;
 constexpr std::int64_t kSteepestFactored = 8;
-constexpr double kLargestExactFloat = 1U << 21U;  // with room to spare for sums
+constexpr double kLargestSummedFloat = 1U << 21U;  // with room to spare for sums
 
 void add_factors(Step& step, const SettledCell& cell) {
   const auto member = static_cast<std::uint32_t>(step.cells.size());
@@ -146,7 +146,7 @@ CellwisePlan plan_cellwise(const TableProblem& problem) {
   plan.rows = model.constraints.rows();
   std::vector<bool> limits = model.constraints.nonnegative_rows();
   for (std::size_t row = 0; row < plan.rows; ++row) {
-    limits[row] = limits[row] && problem.fiber.totals[row] < kLargestExactFloat;
+    limits[row] = limits[row] && problem.fiber.totals[row] < kLargestSummedFloat;
   }
   std::vector<double> room(plan.rows);
   Lookahead lookahead(model, plan.steps);

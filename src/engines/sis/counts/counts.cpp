@@ -18,7 +18,7 @@
 namespace exactable {
 namespace {
 
-constexpr double kMostWork = 2e7;
+constexpr double kMostCountWork = 2e7;
 
 // Many variables make a few long rows that overlap. There it pays to close rows early, and to
 // sharpen the fit, which sweeps are slow to settle. With three margins or fewer it does harm, which
@@ -176,7 +176,7 @@ std::unique_ptr<TableSampler> count_sampler(const TableProblem& problem, std::si
   const Fit& fit = problem.fit;
   const auto cells = static_cast<double>(fit.support.size());
   const double counts = counts_of(fit);
-  if (0.1 * counts * cells > kMostWork) return nullptr;
+  if (0.1 * counts * cells > kMostCountWork) return nullptr;
   const Indices rows =
       which(problem.fiber.totals.size(), [&](auto row) { return problem.fiber.totals[row] != 0; });
   const Constraints all = problem.fiber.constraints.with_cells(fit.support);
@@ -207,7 +207,7 @@ std::unique_ptr<TableSampler> count_sampler(const TableProblem& problem, std::si
   for (std::size_t placed = 0; placed < counts; ++placed) {
     plan.work += plan.scaling.work * plan.sweeps_after(static_cast<double>(placed));
   }
-  if (plan.work > kMostWork) return nullptr;
+  if (plan.work > kMostCountWork) return nullptr;
   return planned_sampler<CountStream>(DrawKind::kWeighted, std::move(plan), problem);
 }
 

@@ -49,9 +49,9 @@ Plan plan_for(const Fiber& fiber, bool by_rows) {
   return plan;
 }
 
-class ColumnStream final : public TableStream {
+class UniformStream final : public TableStream {
  public:
-  ColumnStream(const Plan& plan, const TableProblem& /*problem*/) : plan_(plan) {}
+  UniformStream(const Plan& plan, const TableProblem& /*problem*/) : plan_(plan) {}
 
   void restart(StreamKey key) override { random_ = Random(key); }
   void draw(TableBatch& batch) override { run(false, batch); }
@@ -138,7 +138,7 @@ std::unique_ptr<TableSampler> effective_columns_sampler(const TableProblem& prob
   if (!fiber.has_only_margins() || fiber.binary) return nullptr;
   Plan plan = plan_for(fiber, by_rows);
   if (plan.work > 3000.0 * fiber.cells()) return nullptr;
-  return planned_sampler<ColumnStream>(DrawKind::kWeighted, std::move(plan), problem);
+  return planned_sampler<UniformStream>(DrawKind::kWeighted, std::move(plan), problem);
 }
 
 }  // namespace exactable

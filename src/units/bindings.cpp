@@ -1,0 +1,15 @@
+// All that sees R.
+
+// clang-format off
+// NOLINTBEGIN(bugprone-suspicious-include)
+#include "bind_each.cpp"
+#include "bind_effects.cpp"
+#include "bind_lanes.cpp"
+#include "bind_memory.cpp"
+#include "bind_permanent.cpp"
+#include "bind_sums.cpp"
+#include "bind_tables.cpp"
+#include "convert.cpp"
+#include "workers.cpp"
+#include "RcppExports.cpp"
+// NOLINTEND(bugprone-suspicious-include)
