@@ -30,7 +30,9 @@ exact_chisq <- function(x, y = NULL, p = NULL, rescale.p = FALSE, ..., data = NU
   reading <- read_data(kinds$one_or_two_way, call, x, list(y = y), data)
   counts <- reading$counts
   result <- if (sum(dim(counts) > 1) == 2 || identical(reading$from, "variables") && !is.null(y)) {
-    if (!is.null(given[["p"]])) refuse("`p` goes with a vector of counts, but `x` is a two-way table.")
+    if (!is.null(given[["p"]])) {
+      refuse("`p` goes with a vector of counts, but `x` is a two-way table.")
+    }
     note_ignored(call, "rescale.p", "a two-way table has no `p`.")
     about <- about_test("Exact chi-square test of independence", reading, call)
     classic_test(independence_fiber(reading), "pearson", options, about)
@@ -42,7 +44,9 @@ exact_chisq <- function(x, y = NULL, p = NULL, rescale.p = FALSE, ..., data = NU
     rescale <- is.null(p) || check_flag(given$rescale.p %||% FALSE, "rescale.p")
     p <- cell_probabilities(p %||% rep(1, length(counts)), counts, rescale)
     about <- about_test("Exact chi-square test for given probabilities", reading, call)
-    classic_test(reading_fiber(reading, NULL, if (any(p == 0)) p == 0, p), "pearson", options, about)
+    classic_test(
+      reading_fiber(reading, NULL, if (any(p == 0)) p == 0, p), "pearson", options, about
+    )
   }
   if (!inherits(result, "htest")) {
     return(result) # of a batch

@@ -6,9 +6,9 @@
 #' @inheritParams exact_fisher
 #' @param x The genotypes, as one of:
 #'
-#' * `numeric` counts `c(AA, AB, BB)`, or a `data.frame` with one row of them. Counts may come in any
-#'   order if their names say which is the heterozygote, as `"AB"`, `"A/G"`, `"het"` and `"n1"` do.
-#'   Names that spell the alleles may be for more than two.
+#' * `numeric` counts `c(AA, AB, BB)`, or a `data.frame` with one row of them. Counts may come in
+#'   any order if their names say which is the heterozygote, as `"AB"`, `"A/G"`, `"het"` and `"n1"`
+#'   do. Names that spell the alleles may be for more than two.
 #' * A square `matrix` with the counts in one triangle, or a table of one allele by the other.
 #' * `character` or `factor`, with a genotype for each person, such as `"A/G"`, `"A|G"`, `"AG"` or
 #'   `"01:01/02:01"`.

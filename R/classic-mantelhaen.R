@@ -67,7 +67,10 @@ stratum_association <- function(counts, scores) {
   sides <- Map(function(totals, given) {
     levels <- level_scores(given, totals)
     mean <- colSums(levels * totals / n)
-    list(scores = levels, mean = mean, covariance = crossprod(sweep(levels, 2, mean) * sqrt(totals / n)))
+    list(
+      scores = levels, mean = mean,
+      covariance = crossprod(sweep(levels, 2, mean) * sqrt(totals / n))
+    )
   }, list(rowSums(counts), colSums(counts)), scores %||% list(NULL))
   both <- function(name) kronecker(sides[[2]][[name]], sides[[1]][[name]])
   centred <- lapply(sides, function(side) sweep(side$scores, 2, side$mean))

@@ -34,7 +34,9 @@ batch_reading <- function(kind, tables, others) {
   cells <- prod(tables$shape$dim)
   if (cells > 10000 || length(unlist(others)) > 0) decline_batch()
   reading <- tryCatch(
-    read_data(replace(kind, "binary", FALSE), list(x = quote(x)), in_shape(seq_len(cells), tables$shape)),
+    read_data(
+      replace(kind, "binary", FALSE), list(x = quote(x)), in_shape(seq_len(cells), tables$shape)
+    ),
     exactable_refusal = function(refusal) decline_batch()
   )
   sources <- reading$counts[reading$counts > 0]

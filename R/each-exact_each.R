@@ -59,7 +59,9 @@ exact_each <- function(x, test, ..., columns = NULL, by = NULL, table = NULL,
                        threads = getOption("exactable.threads", 2)) {
   task <- each_task(if (!missing(test)) test, list(...), threads)
   kind <- kind_taken_by(test)
-  tables <- read_collection(x, kind, list(columns = columns, by = by, table = table), row_length(task))
+  tables <- read_collection(
+    x, kind, list(columns = columns, by = by, table = table), row_length(task)
+  )
   if (identical(test, exact_test) && !is.null(table)) {
     task$arguments$model <- task$arguments[["model"]] %||% table
   }

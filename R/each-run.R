@@ -1,7 +1,7 @@
 # Shares a collection out among batches, single calls and workers, and gathers their columns.
 
-# Returns the `columns`, the rows that are `noted`, the distinct `messages` of the tests, and whether
-# any `has_drawn` random numbers.
+# Returns the `columns`, the rows that are `noted`, the distinct `messages` of the tests, and
+# whether any `has_drawn` random numbers.
 test_collection <- function(tables, task) {
   heard <- new.env()
   withCallingHandlers(
@@ -19,7 +19,9 @@ test_collection <- function(tables, task) {
 
 test_array <- function(tables, task) {
   batch <- if (tables$count > 0) test_batch(tables, task)
-  finish(tables, task, batch %||% list(rows = seq_len(tables$count), reasons = character(tables$count)))
+  finish(
+    tables, task, batch %||% list(rows = seq_len(tables$count), reasons = character(tables$count))
+  )
 }
 
 test_list <- function(tables, task) {

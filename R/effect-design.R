@@ -56,7 +56,9 @@ coefficient_problem <- function(regression, column) {
   unit <- max(abs(x)) / max(abs(scores))
   # What the other columns explain is the same in every table, and would only inflate the odds.
   columns <- within_strata(regression$design[, c(others, column), drop = FALSE], regression$strata)
-  rest <- qr.resid(qr(columns[, -ncol(columns), drop = FALSE], tol = 1e-11), columns[, ncol(columns)])
+  rest <- qr.resid(
+    qr(columns[, -ncol(columns), drop = FALSE], tol = 1e-11), columns[, ncol(columns)]
+  )
   list(
     fiber = fiber, scores = c(scores, numeric(length(fiber$observed) - length(x))), unit = unit,
     slopes = rest / unit, guess = function() first_guess(regression, columns, unit),

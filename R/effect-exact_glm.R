@@ -109,7 +109,9 @@ as_effect <- function(laws, problem) {
 note_no_estimate <- function(term, why) {
   note(
     "`", term, "` is NA: ", why, ".",
-    if (!names(why) %in% c("aliased", "unreached")) " Round or group the other covariates, or drop one.",
+    if (!names(why) %in% c("aliased", "unreached")) {
+      " Round or group the other covariates, or drop one."
+    },
     class = "exactable_no_estimate", fields = list(term = term, reason = names(why))
   )
 }
@@ -119,7 +121,9 @@ verdict_on <- function(effects, joined) {
   parts <- lapply(effects, `[[`, "diagnostics")
   doubts <- Filter(nzchar, vapply(parts, `[[`, "", "doubt"))
   if (length(doubts) > 0) {
-    joined[c("reliable", "doubt")] <- list(FALSE, paste0("for `", names(doubts)[1], "`, ", doubts[[1]]))
+    joined[c("reliable", "doubt")] <- list(
+      FALSE, paste0("for `", names(doubts)[1], "`, ", doubts[[1]])
+    )
   }
   joined$engine <- toString(unique(strsplit(joined$engine, ", ")[[1]]))
   routes <- Map(function(part, term) {

@@ -37,7 +37,8 @@ NULL
 #' @rdname exactable_glm_methods
 #' @export
 # nolint start: object_name_linter.
-tidy.exactable_glm <- function(x, exponentiate = FALSE, conf.int = TRUE, conf.level = x$level, ...) {
+tidy.exactable_glm <- function(x, exponentiate = FALSE, conf.int = TRUE, conf.level = x$level,
+                               ...) {
   # nolint end
   note_unused(...)
   rows <- x$coefficients
@@ -50,7 +51,10 @@ tidy.exactable_glm <- function(x, exponentiate = FALSE, conf.int = TRUE, conf.le
 }
 
 standard_error <- function(effect) {
-  if (!is.list(effect)) NA_real_ else in_core(core_effect(effect$law, 0.5, effect_test()))[["se"]] / effect$unit
+  if (!is.list(effect)) {
+    return(NA_real_)
+  }
+  in_core(core_effect(effect$law, 0.5, effect_test()))[["se"]] / effect$unit
 }
 
 #' @rdname exactable_glm_methods
@@ -175,7 +179,9 @@ plot.exactable_glm <- function(x, ...) {
   frame <- start_plot(list(
     xlim = exp(pmin(pmax(ends, -690), 690)), log = "x", axes = FALSE, ylab = "",
     ylim = c(0.5, 0.5 + nrow(rows) * if (any(is_hollow)) 1.2 else 1),
-    xlab = paste0(ratio_name(x), ", ", 100 * x$level, "% ", if (x$midp) "mid-p" else "exact", " limits")
+    xlab = paste0(
+      ratio_name(x), ", ", 100 * x$level, "% ", if (x$midp) "mid-p" else "exact", " limits"
+    )
   ), list(...))
   ratio_axis(frame)
   room <- graphics::par("mai")[2] - 0.25
@@ -184,7 +190,9 @@ plot.exactable_glm <- function(x, ...) {
   graphics::segments(1, 0, y1 = nrow(rows) + 0.5, lty = 3)
   colour <- frame[["col"]] %||% "black"
   draw_intervals(rows$conf.low, rows$conf.high, at, frame$xlim, colour)
-  graphics::points(rows$estimate, at, pch = 21, col = colour, bg = ifelse(is_hollow, "white", colour))
+  graphics::points(
+    rows$estimate, at, pch = 21, col = colour, bg = ifelse(is_hollow, "white", colour)
+  )
   if (anyNA(rows$estimate)) graphics::text(1, at[is.na(rows$estimate)], "no estimate", pos = 4)
   if (any(is_hollow)) {
     plot_legend(c("conditional maximum likelihood", "median-unbiased"), pch = c(19, 1))

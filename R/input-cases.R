@@ -1,6 +1,7 @@
 # Cross-tabulates `rows`: plain columns as `variables`, their `counts`, the source that they are
 # `from`, and any `remarks`. The counts are NULL if each row is a case, and a matrix if each of
-# their columns is a level of one more variable. A source may state which dimension is the `outcome`.
+# their columns is a level of one more variable. A source may state which dimension is the
+# `outcome`.
 
 tabulated <- function(rows, kind) {
   rows <- classified(rows, kind)
@@ -91,7 +92,9 @@ table_of <- function(rows) {
   if (is.matrix(counts)) labels <- c(labels, list(column = make.unique(colnames(counts))))
   table <- array(sums, unname(lengths(labels)), labels)
   # The columns of `cbind(yes, no) ~ group | stratum` come before the strata.
-  if (identical(rows$outcome, 2)) table <- aperm(table, unique(c(1, length(labels), seq_along(labels))))
+  if (identical(rows$outcome, 2)) {
+    table <- aperm(table, unique(c(1, length(labels), seq_along(labels))))
+  }
   structure(table, types = rows$types)
 }
 

@@ -15,7 +15,8 @@ cell_roles <- function(frame, cells, quietly = FALSE) {
   usual <- cells %||% 4
   is_spare <- function() sum(roles == "number") != usual && sum(roles == "number") > 2
   roles[is_cell & is_key_name(names)] <- "label"
-  roles[is_cell & names %in% total_labels(names) & !grepl("all", names, ignore.case = TRUE)] <- "total"
+  is_total <- names %in% total_labels(names) & !grepl("all", names, ignore.case = TRUE)
+  roles[is_cell & is_total] <- "total"
   if (is_spare() || is.null(cells)) roles[roles == "number" & is_label_name(names)] <- "label"
   if (sum(roles == "number") > usual || is.null(cells)) {
     is_fraction <- function(x) isTRUE(mean(is_fractional(utils::head(x, 1000)), na.rm = TRUE) > 0.5)
@@ -24,7 +25,9 @@ cell_roles <- function(frame, cells, quietly = FALSE) {
   numbers <- frame[roles == "number"]
   key <- names(numbers)[1][length(numbers) > 2 && counts_up(numbers[[1]])]
   total <- sum_among(numbers) %||% sum_among(numbers[!names(numbers) %in% key])
-  if (length(key) == 1 && is_spare() && is.null(sum_among(numbers))) roles[match(key, names)] <- "label"
+  if (length(key) == 1 && is_spare() && is.null(sum_among(numbers))) {
+    roles[match(key, names)] <- "label"
+  }
   is_sure <- isTRUE(is_count_name(total)) || nrow(frame) > 2 && is_spare()
   if (!is.null(total) && is_sure) roles[match(total, names)] <- "total"
   suspects <- names[roles == "number" & (names %in% c(key, total) | is_label_name(names))]

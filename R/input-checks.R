@@ -22,16 +22,23 @@ is_number <- function(x) is.numeric(x) && length(x) == 1 && is.finite(x)
 
 check_whole <- function(x, name, most, least = 1) {
   if (!is_number(x) || x < least || x != round(x)) {
-    refuse_argument(name, "`", name, "` must be one whole number, at least ", least, ", but it is ", shown(x), ".")
+    refuse_argument(
+      name, "`", name, "` must be one whole number, at least ", least, ", but it is ", shown(x), "."
+    )
   }
-  if (x > most) refuse_argument(name, "`", name, "` is ", shown(x), ", and the limit is ", with_commas(most), ".")
+  if (x > most) {
+    refuse_argument(
+      name, "`", name, "` is ", shown(x), ", and the limit is ", with_commas(most), "."
+    )
+  }
   as.double(x)
 }
 
 check_positive <- function(x, name, below = Inf) {
   if (!is_number(x) || x <= 0 || x >= below) {
     refuse_argument(
-      name, "`", name, "` must be one number above 0", if (is.finite(below)) paste(" and below", below),
+      name, "`", name, "` must be one number above 0",
+      if (is.finite(below)) paste(" and below", below),
       ", but it is ", shown(x), "."
     )
   }
@@ -50,7 +57,9 @@ check_choice <- function(x, name, choices) {
   if (length(x) > 1 && is.character(x) && setequal(x, choices)) x <- x[1]
   position <- if (is.character(x)) pmatch(x, choices)
   if (length(position) != 1 || is.na(position)) {
-    refuse_argument(name, "`", name, "` must be one of ", quoted(choices), ", but it is ", shown(x), ".")
+    refuse_argument(
+      name, "`", name, "` must be one of ", quoted(choices), ", but it is ", shown(x), "."
+    )
   }
   choices[position]
 }

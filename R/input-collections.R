@@ -125,7 +125,9 @@ split_collection <- function(x, by, columns, formula, kind) {
   list(
     count = length(members), names = key_names(keys), keys = keys,
     data = lapply(unname(members), function(own) table_of(some_rows(rows, own))),
-    remarks = c(if (rows$missing > 0) paste(with_commas(rows$missing), "missing in all"), rows$remarks)
+    remarks = c(
+      if (rows$missing > 0) paste(with_commas(rows$missing), "missing in all"), rows$remarks
+    )
   )
 }
 

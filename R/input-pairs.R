@@ -36,7 +36,9 @@ as_square <- function(reading) {
   if (length(dim(counts)) == 2 && length(intersect(rownames(counts), colnames(counts))) > 0) {
     reading$counts <- with_shared_levels(counts, !is.null(reading$from))
     if (!identical(dimnames(reading$counts), dimnames(counts))) {
-      note("Matched the columns to the rows by their labels: ", listed(rownames(reading$counts)), ".")
+      note(
+        "Matched the columns to the rows by their labels: ", listed(rownames(reading$counts)), "."
+      )
     }
   }
   reading

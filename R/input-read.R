@@ -31,7 +31,9 @@ as_strata <- function(reading) {
       if (strata == "column" && length(labels) == 2 && any(labels %in% event_words)) {
         refuse_ambiguous("its columns of counts look like outcomes, and not like strata")
       }
-      note("Took `", strata, "` for the strata, as it comes last. To choose, use `~ a + b | strata`.")
+      note(
+        "Took `", strata, "` for the strata, as it comes last. To choose, use `~ a + b | strata`."
+      )
     }
   }
   reading

@@ -29,7 +29,8 @@ with_plain_columns <- function(data, used) {
   data <- as.data.frame(data)
   for (name in intersect(used, names(data))) {
     x <- data[[name]]
-    data[[name]] <- if (inherits(x, "integer64")) plain_column(x, name) else without_declared_missing(x)
+    is_long <- inherits(x, "integer64")
+    data[[name]] <- if (is_long) plain_column(x, name) else without_declared_missing(x)
   }
   data
 }

@@ -23,7 +23,7 @@ note_coded_covariates <- function(frame) {
   }
 }
 
-# "32 cases in 32 rows: 13 with the outcome am = 1"
+# As in "32 cases in 32 rows: 13 with the outcome am = 1".
 outcome_text <- function(counts, response, name) {
   rows <- counted(NROW(counts), "row")
   if (!is.matrix(counts)) {

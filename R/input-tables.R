@@ -4,9 +4,14 @@ table_reading <- function(x) {
   if (is.object(x) && !is.table(x)) x <- as_array(x)
   if (!is.numeric(x) && !is.logical(x)) {
     what <- if (is.character(x)) "text" else if (is.complex(x)) "complex" else shown(x)
-    refuse("`x` must hold counts, but it is ", what, ". See ?reading_data for its forms.", class = "exactable_bad_data")
+    refuse(
+      "`x` must hold counts, but it is ", what, ". See ?reading_data for its forms.",
+      class = "exactable_bad_data"
+    )
   }
-  if (length(x) == 0) refuse("`x` is empty. It needs at least one cell.", class = "exactable_bad_data")
+  if (length(x) == 0) {
+    refuse("`x` is empty. It needs at least one cell.", class = "exactable_bad_data")
+  }
   if (is.null(dim(x))) x <- in_shape(x, shape_of(x))
   list(counts = x, given = sum(as.double(x), na.rm = TRUE), missing = 0, totals = 0)
 }

@@ -8,7 +8,9 @@ start_plot <- function(defaults, given) {
   names <- names(given) %||% character(length(given))
   unused <- !names %in% setdiff(known, c("...", "pch", "lty"))
   for (name in names[unused]) {
-    note("Ignored ", if (nzchar(name)) quoted(name, "`") else "an argument", ": this plot has none.")
+    note(
+      "Ignored ", if (nzchar(name)) quoted(name, "`") else "an argument", ": this plot has none."
+    )
   }
   frame <- utils::modifyList(c(defaults, bty = "l", las = 1), given[!unused])
   if (grepl("x", frame$log %||% "") && !isTRUE(all(frame$xlim > 0))) {

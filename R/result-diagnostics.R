@@ -45,10 +45,10 @@
 #'   infinite.
 #' * `divergence`: the audit's \eqn{L}, or `NA` if there was no audit.
 #' * `reliable`, and the `doubt` that makes it `FALSE`.
-#' * `route`: a data frame with a row for each `engine` or `proposal` that was considered, whether it
-#'   was `taken`, and the `reason`. `forecast` is the expected cost of an effective draw, and `spent`
-#'   that of the sum or the run. Both are counted work, in rough seconds. A regression has a route
-#'   for each `term`.
+#' * `route`: a data frame with a row for each `engine` or `proposal` that was considered, whether
+#'   it was `taken`, and the `reason`. `forecast` is the expected cost of an effective draw, and
+#'   `spent` that of the sum or the run. Both are counted work, in rough seconds. A regression has a
+#'   route for each `term`.
 #'
 #' `plot()` shows each figure on a scale from good to bad.
 #' @references
@@ -97,7 +97,9 @@ print.exactable_diagnostics <- function(x, digits = 3, ...) {
   writeLines(paste(format(paste0(names(rows), ":")), rows))
   route <- x$route
   if (length(route$engine) > 0) {
-    steps <- trimws(paste(if (!is.null(route$term)) paste0(route$term, ":"), route$engine, route$proposal))
+    steps <- trimws(
+      paste(if (!is.null(route$term)) paste0(route$term, ":"), route$engine, route$proposal)
+    )
     writeLines(c("Route:", paste0(
       "  ", format(steps), "  ", ifelse(route$taken, "taken: ", "left:  "), route$reason
     )))

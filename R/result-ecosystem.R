@@ -2,7 +2,8 @@
 # model frame, and parameters would otherwise guess what an `htest` is from its title.
 
 stored_frame <- function(fit) {
-  fit$regression$frame %||% refuse("This result was stored without its data. Run exact_glm() again.")
+  fit$regression$frame %||%
+    refuse("This result was stored without its data. Run exact_glm() again.")
 }
 
 #' @importFrom stats family formula model.frame model.matrix terms
@@ -59,7 +60,8 @@ model_parameters.exactable_glm <- function(model, ci = model$level, exponentiate
   as_parameters(
     data.frame(
       Parameter = rows$term, Coefficient = rows$estimate,
-      SE = rows$std.error * if (isTRUE(exponentiate)) rows$estimate else 1, CI = ci %||% model$level,
+      SE = rows$std.error * if (isTRUE(exponentiate)) rows$estimate else 1,
+      CI = ci %||% model$level,
       CI_low = rows$conf.low, CI_high = rows$conf.high, p = rows$p.value
     ),
     model, coefficient_name = name, exponentiate = isTRUE(exponentiate)

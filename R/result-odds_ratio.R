@@ -15,7 +15,9 @@ print.exactable_odds_ratio <- function(x, digits = getOption("digits"), prefix =
   note_unused(...)
   plain <- structure(unclass(x), class = "htest")
   plain$data.name <- paste(c(x$data.name, read_lines(x)), collapse = "\n")
-  text <- paste(utils::capture.output(print(plain, digits = digits, prefix = prefix)), collapse = "\n")
+  text <- paste(
+    utils::capture.output(print(plain, digits = digits, prefix = prefix)), collapse = "\n"
+  )
   own <- paste("p-value", p_value_text(x, max(1, digits - 3)))
   writeLines(sub("p-value\\s<\\s[0-9.]+e-16", own, text))
   invisible(x)
@@ -91,7 +93,9 @@ plot.exactable_odds_ratio <- function(x, ...) {
   wide <- in_core(core_effect(law, max(0.999, 1 - (1 - level) / 10), effect_test()))
   ends <- ifelse(is.finite(wide[2:3]), wide[2:3], 2 * wide[[1]] - rev(wide[2:3]))
   null <- log(x$null.value[[1]])
-  if (abs(null - mean(ends)) < 2 * diff(ends)) ends <- range(ends, null + c(-1, 1) * diff(ends) / 20)
+  if (abs(null - mean(ends)) < 2 * diff(ends)) {
+    ends <- range(ends, null + c(-1, 1) * diff(ends) / 20)
+  }
   frame <- start_plot(list(
     xlim = exp(ends), ylim = c(0, 1.3), log = "x", axes = FALSE, main = "P-value function",
     xlab = sub("^(.)", "\\U\\1", names(x$estimate), perl = TRUE),
@@ -102,7 +106,9 @@ plot.exactable_odds_ratio <- function(x, ...) {
   seen <- pmax(frame$xlim, max(frame$xlim) * 1e-200)
   grid <- seq(log(seen[1]), log(seen[2]), length.out = 500)
   p <- in_core(core_effect_p_values(law, grid, test))
-  graphics::lines(exp(grid), p, col = frame[["col"]] %||% law_colours[["curve"]], lwd = frame$lwd %||% 2)
+  graphics::lines(
+    exp(grid), p, col = frame[["col"]] %||% law_colours[["curve"]], lwd = frame$lwd %||% 2
+  )
   graphics::segments(exp(null), 0, y1 = 1, lty = 3)
   is_point <- is.finite(log(x$estimate))
   draw_intervals(found[[2]], found[[3]], 1 - level, frame$xlim, law_colours[["tail"]])
@@ -110,10 +116,16 @@ plot.exactable_odds_ratio <- function(x, ...) {
   figures <- vapply(c(x$estimate, found[2:3]), format, "", digits = 3)
   plot_legend(
     c(
-      paste0("estimate ", figures[1], ", ", 100 * level, "% limits ", figures[2], " to ", figures[3]),
-      paste("null hypothesis,", x$null.value, if (findInterval(exp(null), range(frame$xlim)) != 1) "(off the scale)")
+      paste0(
+        "estimate ", figures[1], ", ", 100 * level, "% limits ", figures[2], " to ", figures[3]
+      ),
+      paste(
+        "null hypothesis,", x$null.value,
+        if (findInterval(exp(null), range(frame$xlim)) != 1) "(off the scale)"
+      )
     ),
-    col = c(law_colours[["tail"]], "black"), lty = c(1, 3), lwd = 2:1, pch = c(if (is_point) 19 else NA, NA)
+    col = c(law_colours[["tail"]], "black"), lty = c(1, 3), lwd = 2:1,
+    pch = c(if (is_point) 19 else NA, NA)
   )
   invisible(x)
 }

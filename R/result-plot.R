@@ -58,7 +58,9 @@ plot_law <- function(law, alternative, given) {
       )
     }
   }
-  if (!is.null(curve)) graphics::lines(grid, curve, col = law_colours["curve"], lwd = frame$lwd %||% 2)
+  if (!is.null(curve)) {
+    graphics::lines(grid, curve, col = law_colours["curve"], lwd = frame$lwd %||% 2)
+  }
   in_view <- isTRUE(findInterval(law$observed, sort(graphics::par("usr")[1:2])) == 1)
   if (in_view) {
     graphics::segments(law$observed, 0, y1 = top, lty = 2)

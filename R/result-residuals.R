@@ -61,7 +61,9 @@ residuals.exactable_result <- function(object, type = "pearson", ...) {
     pearson = over_root(variance),
     adjusted = over_root(variance * unexplained_shares(fiber, variance)),
     deviance = sign(counts - fit) *
-      sqrt(2 * pmax(deviance(counts, fit) + if (fiber$binary) deviance(1 - counts, 1 - fit) else 0, 0))
+      sqrt(
+        2 * pmax(deviance(counts, fit) + if (fiber$binary) deviance(1 - counts, 1 - fit) else 0, 0)
+      )
   )
 }
 
@@ -75,7 +77,7 @@ unexplained_shares <- function(fiber, variance) {
     c(totals)[margin_cells(fiber$dim, margin)]
   }
   margins <- fiber$margins
-  is_product <- length(margins) == 2 && length(union(margins[[1]], margins[[2]])) == length(fiber$dim) &&
+  is_product <- length(margins) == 2 && setequal(unlist(margins), seq_along(fiber$dim)) &&
     is.null(fiber$odds) && length(fiber$zeros) == 0 && !fiber$binary
   shares <- if (length(margins) == 1) {
     1 - variance / share_of(margins[[1]])

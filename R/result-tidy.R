@@ -27,8 +27,8 @@
 #' @param row.names `character` or `NULL`. Names for the rows.
 #' @param parm,optional,stringsAsFactors Not needed.
 #' @param conf.int `logical` or `NULL`. Whether to give the limits of an odds ratio.
-#' @param level,conf.level `numeric` or `NULL`. The confidence level; by default the result's own, or
-#'   0.95.
+#' @param level,conf.level `numeric` or `NULL`. The confidence level; by default the result's own,
+#'   or 0.95.
 #' @param nsim `numeric`. The number of tables.
 #' @param seed `numeric` or `NULL`. A seed for this call alone.
 #' @param formula. `formula`. The change to the model.

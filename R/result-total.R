@@ -7,7 +7,8 @@ new_total <- function(found, settings, epsilon, delta, label, ...) {
         isTRUE(reached > 1.001 * epsilon)) {
     warn(
       "The work budget ran out at a relative error of ", signif(reached, 2), ", short of ",
-      "`epsilon`. Raise `control$effort` to ", ceiling(settings$effort * (reached / epsilon)^2), ".",
+      "`epsilon`. Raise `control$effort` to ",
+      ceiling(settings$effort * (reached / epsilon)^2), ".",
       class = "exactable_imprecise", fields = list(reached = reached)
     )
   }

@@ -23,8 +23,8 @@
 #'   under `"auto"`, and 2 GB under `method = "exact"`.
 #' * `target_se` (`numeric`, 0.001): with `draws = NULL`, the standard error to stop at.
 #' * `lanes` (`character`, `"auto"`): the instruction set, one of `"baseline"`, `"avx2"` and
-#'   `"avx512"`. The default is the widest that the processor runs. ARM and Windows builds have
-#'   only the baseline.
+#'   `"avx512"`. The default is the widest that the processor runs. On ARM the baseline is NEON,
+#'   and the only level. Windows has the others if its assembler is from binutils 2.38 or later.
 #' * `future` (`logical`, `FALSE`): spreads the draws over the workers of the current
 #'   `future::plan()`, each with `threads` threads, and gives the same result as one process. They
 #'   need the same version of exactable. Short runs, exact sums, and the engines of

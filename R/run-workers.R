@@ -6,8 +6,8 @@ block_bindings <- c(
   core_sample_sum = "core_sum_blocks", core_regression = "core_regression_blocks"
 )
 
-# Calls a binding on a `job`, which has its `settings`. If they ask for that, its blocks are computed
-# on the current future plan. See src/workers.h for the protocol.
+# Calls a binding on a `job`, which has its `settings`. If they ask for that, its blocks are
+# computed on the current future plan. See src/workers.h for the protocol.
 run_core <- function(binding, job, ...) {
   if (job$settings$future) {
     check_future()
@@ -38,7 +38,9 @@ needs_of <- function(job) {
   is_users <- function(f) !isNamespace(topenv(environment(f) %||% baseenv())) && !is.primitive(f)
   functions <- Filter(is_users, rapply(job, list, "function", how = "unlist"))
   found <- lapply(functions, function(f) {
-    future::getGlobalsAndPackages(call("function", formals(f), body(f)), environment(f), maxSize = Inf)
+    future::getGlobalsAndPackages(
+      call("function", formals(f), body(f)), environment(f), maxSize = Inf
+    )
   })
   globals <- do.call(c, lapply(unname(found), function(part) as.list(unclass(part$globals))))
   list(

@@ -88,7 +88,9 @@ sample_summands <- function(summands, total, settings) {
     settings$method <- "tilted"
   }
   fill_values(summands, settings, function(...) {
-    found <- run_core("core_sample_sum", list(laws = summands, total = total, settings = settings), ...)
+    found <- run_core(
+      "core_sample_sum", list(laws = summands, total = total, settings = settings), ...
+    )
     with_doubt(found, summands$doubt %||% doubt_about_piles(summands, ...))
   })
 }
@@ -99,7 +101,8 @@ collect_in_r <- function(draw, engine, laws, settings, log_evidence = NULL) {
     found <- in_core(core_collect(draw, engine, is.null(log_evidence), settings, ...))
     found$log_evidence <- log_evidence %||% found$log_evidence
     found$diagnostics$route <- replace(exact_diagnostics$route, c("engine", "reason"), list(
-      engine, if (is.null(log_evidence)) "it suits the method and the constraint" else "a formula gives it"
+      engine,
+      if (is.null(log_evidence)) "it suits the method and the constraint" else "a formula gives it"
     ))
     with_doubt(
       found, if (is.null(log_evidence)) doubt_about_spread(laws) %||% doubt_about_ends(laws)

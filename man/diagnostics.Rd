@@ -23,10 +23,10 @@ as precise.
 infinite.
 \item \code{divergence}: the audit's \eqn{L}, or \code{NA} if there was no audit.
 \item \code{reliable}, and the \code{doubt} that makes it \code{FALSE}.
-\item \code{route}: a data frame with a row for each \code{engine} or \code{proposal} that was considered, whether it
-was \code{taken}, and the \code{reason}. \code{forecast} is the expected cost of an effective draw, and \code{spent}
-that of the sum or the run. Both are counted work, in rough seconds. A regression has a route
-for each \code{term}.
+\item \code{route}: a data frame with a row for each \code{engine} or \code{proposal} that was considered, whether
+it was \code{taken}, and the \code{reason}. \code{forecast} is the expected cost of an effective draw, and
+\code{spent} that of the sum or the run. Both are counted work, in rough seconds. A regression has a
+route for each \code{term}.
 }
 
 \code{plot()} shows each figure on a scale from good to bad.

@@ -9,9 +9,9 @@ exact_hardy_weinberg(x, ..., data = NULL)
 \arguments{
 \item{x}{The genotypes, as one of:
 \itemize{
-\item \code{numeric} counts \code{c(AA, AB, BB)}, or a \code{data.frame} with one row of them. Counts may come in any
-order if their names say which is the heterozygote, as \code{"AB"}, \code{"A/G"}, \code{"het"} and \code{"n1"} do.
-Names that spell the alleles may be for more than two.
+\item \code{numeric} counts \code{c(AA, AB, BB)}, or a \code{data.frame} with one row of them. Counts may come in
+any order if their names say which is the heterozygote, as \code{"AB"}, \code{"A/G"}, \code{"het"} and \code{"n1"}
+do. Names that spell the alleles may be for more than two.
 \item A square \code{matrix} with the counts in one triangle, or a table of one allele by the other.
 \item \code{character} or \code{factor}, with a genotype for each person, such as \code{"A/G"}, \code{"A|G"}, \code{"AG"} or
 \code{"01:01/02:01"}.

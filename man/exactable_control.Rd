@@ -31,8 +31,8 @@ returns \code{n} draws has no use for it.
 under \code{"auto"}, and 2 GB under \code{method = "exact"}.
 \item \code{target_se} (\code{numeric}, 0.001): with \code{draws = NULL}, the standard error to stop at.
 \item \code{lanes} (\code{character}, \code{"auto"}): the instruction set, one of \code{"baseline"}, \code{"avx2"} and
-\code{"avx512"}. The default is the widest that the processor runs. ARM and Windows builds have
-only the baseline.
+\code{"avx512"}. The default is the widest that the processor runs. On ARM the baseline is NEON,
+and the only level. Windows has the others if its assembler is from binutils 2.38 or later.
 \item \code{future} (\code{logical}, \code{FALSE}): spreads the draws over the workers of the current
 \code{future::plan()}, each with \code{threads} threads, and gives the same result as one process. They
 need the same version of exactable. Short runs, exact sums, and the engines of

@@ -59,8 +59,8 @@
 \arguments{
 \item{parm, optional, stringsAsFactors}{Not needed.}
 
-\item{level, conf.level}{\code{numeric} or \code{NULL}. The confidence level; by default the result's own, or
-0.95.}
+\item{level, conf.level}{\code{numeric} or \code{NULL}. The confidence level; by default the result's own,
+or 0.95.}
 
 \item{...}{For \code{simulate()}, arguments of \code{\link[=sample_tables]{sample_tables()}}, and for \code{update()}, those to change.
 Any other is ignored with a message.}

@@ -34,7 +34,9 @@ faults <- unlist(lapply(files[!is_unit], function(file) {
   sees_r <- dirname(file) != "." && any(grepl("^#include <(Rcpp|R[.]h|Rinternals|Rmath)", lines))
   c(faults, if (sees_r) sprintf("src/%s: only the bindings may see R", file))
 }))
-built <- grep("^#include", unlist(lapply(file.path("src", files[is_unit]), readLines)), value = TRUE)
+built <- grep(
+  "^#include", unlist(lapply(file.path("src", files[is_unit]), readLines)), value = TRUE
+)
 sources <- grep("[.]cpp$", files[!is_unit], value = TRUE)
 faults <- c(faults, sprintf("src/%s: is in no unit", setdiff(sources, gsub(".* |\"", "", built))))
 # The linker would silently merge two types of one name.

@@ -36,10 +36,6 @@ report("Units", c(
   })
 ))
 
-lead_on_many <- function(dim, mean) {
-  tables <- simulated(c(dim, 2000), mean)
-  by_base_r(tables) / units_each(function() nrow(exact_each(tables, exact_fisher)))
-}
 lead_on_one <- function(x, ...) {
   seconds_each(function() as_items(1, fisher.test(x, ...))) /
     seconds_each(function() as_items(1, exact_fisher(x)))
@@ -52,10 +48,8 @@ hard_table <- function() {
   seconds <- system.time(found <- try(fisher.test(x, workspace = 2e7), TRUE))[["elapsed"]]
   if (seconds > 0.1 && is.list(found)) x else hard_table()
 }
-report("Times the speed of fisher.test", c(
-  `many 2 x 3, mean 30` = lead_on_many(2:3, 30), `many 3 x 3, mean 5` = lead_on_many(c(3, 3), 5),
-  `one 2 x 3, mean 6` = lead_on_one(simulated(2:3, 6)),
-  hard = quantile(replicate(25, lead_on_one(hard_table(), workspace = 2e7)), c(0, 0.5, 1))
+report("Times the speed of fisher.test, on tables that are hard for it", quantile(
+  replicate(25, lead_on_one(hard_table(), workspace = 2e7)), c(0, 0.5, 1)
 ))
 
 report("Memory added by ten million rows, MB", c(

@@ -2,19 +2,23 @@
 
 # The value of some code, or its error, with what it said on the way.
 heard <- function(code) {
-  said <- character()
+  log <- new.env()
+  log$said <- character()
   hear <- function(condition) {
-    said <<- c(said, conditionMessage(condition))
+    log$said <- c(log$said, conditionMessage(condition))
     tryInvokeRestart("muffleMessage")
   }
   value <- withCallingHandlers(tryCatch(code, exactable_refusal = identity), message = hear)
-  list(value = value, said = c(said, if (inherits(value, "error")) conditionMessage(value)))
+  list(value = value, said = c(log$said, if (inherits(value, "error")) conditionMessage(value)))
 }
 
 # Each turns the codes 1, 2, 3 and NA into labels of one class, in the same order.
 label_classes <- list(
   integer = identity,
-  factor = function(k) factor(c("z", "y", "x", "w")[k], c("z", "y", "x", "w")[seq_len(max(k, na.rm = TRUE))]),
+  factor = function(k) {
+    labels <- c("z", "y", "x", "w")
+    factor(labels[k], labels[seq_len(max(k, na.rm = TRUE))])
+  },
   text = function(k) c("A", "B", "C", "D")[k],
   year = function(k) 2018 + k,
   fraction = function(k) ifelse(seq_along(k) %% 2 == 0, k / 10, (1 + k / 10) - 1),
@@ -50,7 +54,9 @@ forms_of_counts <- function(counts, takes_variables = TRUE) {
       list(stats::as.formula(paste("~", right)), data = keyed[sample(ncol(keyed))]),
       list(stats::as.formula(paste("n ~", right)), data = long)
     ), if (takes_variables) list(unname(as.list(cases))))
-    bare <- c(bare, list(list(cases), list(keyed), list(long), list(cbind(X = seq_len(nrow(long)), long))))
+    bare <- c(
+      bare, list(list(cases), list(keyed), list(long), list(cbind(X = seq_len(nrow(long)), long)))
+    )
     if (length(names) == 2) {
       wide <- cbind(a = class(seq_len(nrow(counts))), as.data.frame.matrix(table))
       rownames(wide) <- NULL

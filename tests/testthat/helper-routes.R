@@ -25,7 +25,9 @@ route_cases <- alist(
   small_p = exact_test(occupationalStatus[1:5, 1:5], statistic = "deviance", control = quick()),
   tiny_p = exact_test(occupationalStatus, statistic = "deviance", control = quick(effort = 0.05)),
   tail_asked = exact_test(hair_eye, method = "tail", control = quick()),
-  incidence = exact_test(presences(30, 20, 0.3), binary = TRUE, statistic = "s2", control = quick()),
+  incidence = exact_test(
+    presences(30, 20, 0.3), binary = TRUE, statistic = "s2", control = quick()
+  ),
   sparse_support = count_tables(
     fiber(diag(150), binary = TRUE, zeros = diag(150) + presences(150, 150, 0.05) == 0),
     epsilon = 0.1, control = quick()
@@ -37,10 +39,14 @@ route_cases <- alist(
   draw_exact = sample_tables(UCBAdmissions, 10, ~ .^2),
   law = null_distribution(table(mtcars$cyl, mtcars$gear)),
   regression = exact_glm(am ~ vs, binomial, mtcars),
-  regression_sampled = exact_glm(am ~ vs, binomial, mtcars, control = quick(memory = 10), draws = 2000),
+  regression_sampled = exact_glm(
+    am ~ vs, binomial, mtcars, control = quick(memory = 10), draws = 2000
+  ),
   permanent_small = permanent(1 - diag(12)),
   permanent_dense = permanent(1 - diag(60), control = quick()),
-  permanent_loose = permanent(presences(300, 300, 0.05) + diag(300), epsilon = 0.2, control = quick(effort = 0.1)),
+  permanent_loose = permanent(
+    presences(300, 300, 0.05) + diag(300), epsilon = 0.2, control = quick(effort = 0.1)
+  ),
   permutations = sample_permutations(1 - diag(40), 10),
   sum_closed = sample_given_sum(independent("pois", lambda = 1:3), 9, 10),
   sum_counts = sample_given_sum(independent("binom", size = 5:7, prob = 1:3 / 4), 9, 10),

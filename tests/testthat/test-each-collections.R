@@ -47,7 +47,10 @@ test_that("a batch gives what a call for each table gives", {
   same(draw(2, 2, 3), exact_test, model = ~ .^2)
   same(draw(3, 3), exact_test, model = quasi_symmetry(), statistic = "probability")
   same(draw(2, 4), exact_test, statistic = "linear", scores = list(1:2, c(1, 2, 4, 8)))
-  same(draw(2, 4), exact_test, statistic = "linear", scores = list(1:2, 1:4), alternative = "less", is_batch = FALSE)
+  same(
+    draw(2, 4), exact_test, statistic = "linear", scores = list(1:2, 1:4), alternative = "less",
+    is_batch = FALSE
+  )
   same((draw(4, 4) > 1) + 0, exact_test, binary = TRUE, statistic = "linear", scores = diag(4))
   same(draw(2, 2, 2) + 1, exact_test, model = list(1, 2, 3), against = ~ .^2, is_batch = FALSE)
   same(draw(2, 2, 3) + 1, exact_mantelhaen, midp = TRUE)

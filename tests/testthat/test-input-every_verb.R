@@ -61,7 +61,8 @@ for (verb in names(readers)) {
         found <- heard(do.call(verb, forms$bare[[i]]))
         refused <- refused + is.null(answer(found))
         # Any reading of a frame is announced, so that alone excuses nothing but a new order.
-        is_reordered <- verb %in% c("exact_trend", "exact_mcnemar") && any(grepl("order|position|different labels", found$said))
+        is_reordered <- verb %in% c("exact_trend", "exact_mcnemar") &&
+          any(grepl("order|position|different labels", found$said))
         if (!is.null(answer(found)) && !is_reordered) {
           expect_equal(answer(found), expected, info = c(seed, i, found$said))
         }
@@ -98,7 +99,8 @@ for (verb in names(namesakes)) {
       expect_s3_class(named$value, "htest")
       acts <- !identical(numbers(named), numbers(plain))
       expect_true(acts || any(grepl(name, named$said, fixed = TRUE)), info = name)
-      in_order <- lapply(names(theirs)[seq_len(max(match(names(given), names(theirs))))], function(own) {
+      last <- max(match(names(given), names(theirs)))
+      in_order <- lapply(names(theirs)[seq_len(last)], function(own) {
         if (own %in% names(given)) given[[own]] else eval(theirs[[own]])
       })
       by_position <- heard(do.call(verb, in_order))
@@ -112,10 +114,12 @@ test_that("no method ignores an argument, and every result prints what it read",
   set.seed(1)
   test <- exact_test(hair_eye[, 1:2], draws = 500, method = "direct")
   objects <- list(
-    test, summary(test), diagnostics(test), exact_fisher(diag(2) + 1), summary(exact_fisher(diag(2))),
+    test, summary(test), diagnostics(test), exact_fisher(diag(2) + 1),
+    summary(exact_fisher(diag(2))),
     exact_glm(am ~ vs, binomial, mtcars), count_tables(diag(3)), permanent(diag(2)), fiber(diag(2)),
     null_distribution(diag(3)), sample_tables(diag(3), 2), sample_permutations(1 - diag(3), 2),
-    sample_given_sum(independent("exp", 2), 1, 9), sample_given(independent("exp", 2), ~ x1 * x2, 1, 500),
+    sample_given_sum(independent("exp", 2), 1, 9),
+    sample_given(independent("exp", 2), ~ x1 * x2, 1, 500),
     independent("exp", 2), symmetry(), mckay_count(diag(3))
   )
   methods <- getNamespaceInfo("exactable", "S3methods")

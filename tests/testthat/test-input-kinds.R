@@ -34,7 +34,9 @@ test_that("the two answers of a pair are matched by their labels", {
   expect_equal(exact_mcnemar(rep(1, 8), rep(0, 8), alternative = "less")$p.value, 1 / 2^8)
   before <- rep(c(1, 0, 0, 1), c(3, 8, 2, 4))
   after <- rep(c(0, 1, 0, 1), c(3, 8, 2, 4))
-  long <- data.frame(answer = c(before, after, 1), time = c(rep(1:2, each = 17), 1), id = c(1:17, 1:18))
+  long <- data.frame(
+    answer = c(before, after, 1), time = c(rep(1:2, each = 17), 1), id = c(1:17, 1:18)
+  )
   results <- quietly(list(
     exact_mcnemar(before == 1, after), exact_mcnemar(table(before, factor(after, 1:0))),
     exact_mcnemar(c("no", "yes")[before + 1], factor(c("No", "Yes")[after + 1], c("Yes", "No"))),
@@ -67,7 +69,8 @@ test_that("janitor's tables are read through every adornment", {
   plain <- janitor::tabyl(cars, am, vs)
   totalled <- janitor::adorn_totals(plain, c("row", "col"), name = "Both")
   shares <- janitor::adorn_percentages(totalled)
-  for (x in list(plain, totalled, shares, janitor::adorn_ns(janitor::adorn_pct_formatting(shares)))) {
+  forms <- list(plain, totalled, shares, janitor::adorn_ns(janitor::adorn_pct_formatting(shares)))
+  for (x in forms) {
     result <- quietly(exact_fisher(x))
     expect_equal(result$p.value, fisher.test(cars$am, cars$vs)$p.value)
     expect_match(result$read, "29 cases: am .0, 1. by vs .0, 1.; 3 missing")
@@ -110,7 +113,9 @@ test_that("values for the cells follow their labels", {
 })
 
 test_that("raters who are named as their grades are no repeated header", {
-  grades <- data.frame(A = rep(c("A", "A", "B", "B"), c(6, 2, 3, 7)), B = rep(c("A", "B", "A", "B"), c(6, 2, 3, 7)))
+  grades <- data.frame(
+    A = rep(c("A", "A", "B", "B"), c(6, 2, 3, 7)), B = rep(c("A", "B", "A", "B"), c(6, 2, 3, 7))
+  )
   expect_equal(quietly(exact_mcnemar(grades))$p.value, binom.test(2, 5)$p.value)
 })
 
@@ -133,10 +138,13 @@ test_that("keys and totals are no counts, and keys come through", {
   cars <- transform(mtcars, cyl = replace(cyl, 1:9, NA))
   found <- exact_each(cars, exact_fisher, by = "cyl", table = ~ am + vs, alternative = "less")
   expect_identical(found$cyl, c(4, 6, 8, NA))
-  expect_equal(found$p.value[4], fisher.test(cars$am[1:9], cars$vs[1:9], alternative = "less")$p.value)
+  expect_equal(
+    found$p.value[4], fisher.test(cars$am[1:9], cars$vs[1:9], alternative = "less")$p.value
+  )
   grouped <- structure(as.data.frame(UCBAdmissions), groups = data.frame(Dept = 1, .rows = 1))
   expect_equal(
-    quietly(exact_each(grouped, exact_fisher))$estimate, exact_each(UCBAdmissions, exact_fisher)$estimate
+    quietly(exact_each(grouped, exact_fisher))$estimate,
+    exact_each(UCBAdmissions, exact_fisher)$estimate
   )
 })
 
@@ -167,7 +175,8 @@ test_that("the cells of many tables are placed by their names and labels", {
   expected <- exact_fisher(rbind(c(8, 2), c(3, 9)))$estimate[[1]]
   wide <- data.frame(drug_yes = 8, placebo_no = 9, drug_no = 2, placebo_yes = 3)
   expect_equal(quietly(exact_each(wide, exact_fisher))$estimate, expected)
-  for (names in list(c("yes_yes", "no_no", "yes_no", "no_yes"), c("both", "neither", "one", "two"))) {
+  namings <- list(c("yes_yes", "no_no", "yes_no", "no_yes"), c("both", "neither", "one", "two"))
+  for (names in namings) {
     expect_equal(quietly(exact_each(setNames(wide, names), exact_mcnemar))$estimate, 2 / 3)
   }
   sites <- data.frame(site = c(1, 1, 2, 2), arm = c("a", "b", "b", "a"), yes = c(8, 3, 3, 8))
@@ -186,5 +195,7 @@ test_that("other habits get their answer, or the way out", {
   expect_equal(nobs(update(exact_fisher(~ am + vs, mtcars), data = mtcars[1:20, ])), 20)
   x <- matrix(c(3, 12, 20, 4), 2, dimnames = list(c("pre_no", "pre_yes"), c("post_yes", "post_no")))
   expect_equal(quietly(exact_mcnemar(x))$p.value, binom.test(3, 7)$p.value)
-  expect_equal(exact_mcnemar(vs ~ am, mtcars)$estimate, exact_mcnemar(mtcars$am, mtcars$vs)$estimate)
+  expect_equal(
+    exact_mcnemar(vs ~ am, mtcars)$estimate, exact_mcnemar(mtcars$am, mtcars$vs)$estimate
+  )
 })

@@ -50,7 +50,9 @@ test_that("a route gives its reasons and costs, and ends in the engine of the re
   expect_identical(route$engine[route$taken], result$engine)
   expect_gt(route$spent[route$taken], 0)
   expect_output(print(diagnostics(result)), "direct +left: +it does not serve")
-  expect_identical(diagnostics(exact_glm(am ~ vs + gear, binomial, mtcars))$route$term, c("vs", "gear"))
+  expect_identical(
+    diagnostics(exact_glm(am ~ vs + gear, binomial, mtcars))$route$term, c("vs", "gear")
+  )
 })
 
 test_that("an exact call leaves the seed alone, and a sampled one moves it on", {
@@ -60,7 +62,8 @@ test_that("an exact call leaves the seed alone, and a sampled one moves it on", 
     force(call)
     !identical(.Random.seed, before)
   }
-  for (name in c("fourfold", "small", "trend", "count_small", "law", "regression", "permanent_small")) {
+  exact <- c("fourfold", "small", "trend", "count_small", "law", "regression", "permanent_small")
+  for (name in exact) {
     expect_false(moves_seed(eval(route_cases[[name]])), label = name)
   }
   expect_false(moves_seed(exact_each(list(diag(3), diag(2)), exact_mantelhaen)))
@@ -70,8 +73,14 @@ test_that("an exact call leaves the seed alone, and a sampled one moves it on", 
 })
 
 test_that("a 2 x 2 table has its other arguments checked, alone and in a batch", {
-  for (call in alist(exact_fisher(diag(2), method = "magic"), exact_each(UCBAdmissions, exact_fisher, method = "magic"))) {
-    expect_identical(tryCatch(eval(call), exactable_bad_argument = function(e) e$argument), "method")
+  calls <- alist(
+    exact_fisher(diag(2), method = "magic"),
+    exact_each(UCBAdmissions, exact_fisher, method = "magic")
+  )
+  for (call in calls) {
+    expect_identical(
+      tryCatch(eval(call), exactable_bad_argument = function(e) e$argument), "method"
+    )
   }
   expect_error(exact_fisher(diag(2), draws = -1), "`draws`")
   expect_message(exact_fisher(diag(2), method = "sis"), "Ignored `method`")
@@ -82,15 +91,21 @@ test_that("conditions have classes and fields", {
     exact_test(UCBAdmissions, ~ .^2, method = "exact", control = list(memory = 100)),
     class = "exactable_out_of_reach"
   )
-  expect_error(sample_tables(fiber_from_matrix(rbind(c(2, 4)), 5), 1), class = "exactable_empty_fiber")
+  expect_error(
+    sample_tables(fiber_from_matrix(rbind(c(2, 4)), 5), 1), class = "exactable_empty_fiber"
+  )
   expect_error(exact_fisher(-diag(2)), class = "exactable_bad_data")
-  found <- tryCatch(exact_glm(am ~ vs + I(1 - vs), binomial, mtcars), exactable_no_estimate = identity)
+  found <- tryCatch(
+    exact_glm(am ~ vs + I(1 - vs), binomial, mtcars), exactable_no_estimate = identity
+  )
   expect_identical(found[c("term", "reason")], list(term = "I(1 - vs)", reason = "aliased"))
 })
 
 test_that("summary() promises a valid p-value only for a fixed number of draws", {
   set.seed(1)
-  expect_output(print(summary(exact_test(hair_eye %/% 9, method = "direct", draws = 99))), "holds its level at")
+  expect_output(
+    print(summary(exact_test(hair_eye %/% 9, method = "direct", draws = 99))), "holds its level at"
+  )
   expect_output(print(summary(exact_test(hair_eye %/% 9, method = "direct"))), "set `draws`")
 })
 
@@ -100,7 +115,9 @@ test_that("workers repeat the runs that a job derives: tilted fibers and sampled
   run <- function(future) {
     set.seed(1)
     control <- list(future = future)
-    fit <- exact_glm(am ~ vs + cyl, binomial, mtcars, control = control, method = "mcmc", draws = 1e5)
+    fit <- exact_glm(
+      am ~ vs + cyl, binomial, mtcars, control = control, method = "mcmc", draws = 1e5
+    )
     list(tidy(fit), drop1(fit))
   }
   future::plan(future::multisession, workers = 2)
