@@ -7,7 +7,7 @@ with_account <- function(reading, kind) {
   if (is.finite(lost) && abs(lost) > 1e-6 * length(reading$counts) + 1e-12 * abs(reading$given)) {
     stop("exactable lost ", lost, " of ", reading$given, " cases in reading `x`. Please report it.")
   }
-  if (isTRUE(cases == 0) && !anyNA(reading$counts)) {
+  if (identical(cases, 0) && !anyNA(reading$counts)) {
     note("The table is empty: it has no cases, so there is nothing to test.")
   }
   text <- reading$text %||% table_text(reading$counts, cases, kind$binary, reading$variables)
@@ -23,25 +23,25 @@ read_line <- function(...) paste(c(...), collapse = "; ")
 
 # "1 case", "1,200 cases".
 counted <- function(n, one, many = paste0(one, "s")) {
-  paste(with_commas(n), if (isTRUE(n == 1)) one else many)
+  sprintf("%s %s", with_commas(n), if (isTRUE(n == 1)) one else many)
 }
 
 size_text <- function(dim) paste(dim, collapse = if (l10n_info()$`UTF-8`) " \u00d7 " else " x ")
 
 table_text <- function(counts, cases, binary = FALSE, variables = NULL) {
   dim <- dim(counts)
-  paste0(
+  sprintf(
+    if (binary) "%s table of 0 and 1, with %s%s" else "%s table of %s%s",
     if (length(dim) > 1) size_text(dim) else paste0(dim, "-cell"),
-    if (binary) " table of 0 and 1, with " else " table of ",
-    counted(cases, if (binary) "one" else "case"),
-    if (!is.null(dimnames(counts))) paste(":", levels_text(counts, variables))
+    if (binary) counted(cases, "one") else counted(cases, "case", "cases"),
+    if (is.null(dimnames(counts))) "" else paste(":", levels_text(counts, variables))
   )
 }
 
 # What a reader would call each dimension of a table.
 dimension_names <- function(counts, variables = NULL) {
   rank <- length(dim(counts))
-  usual <- if (rank == 1) "cells" else c("rows", "columns", paste("dimension", 3:(rank + 2)))
+  usual <- if (rank == 1) "cells" else c("rows", "columns", sprintf("dimension %d", 3:(rank + 2)))
   names <- as_utf8(variables %||% names(dimnames(counts)) %||% character(rank))
   unnamed <- is.na(names) | !nzchar(names)
   replace(names, unnamed, usual[which(unnamed)])
@@ -49,10 +49,9 @@ dimension_names <- function(counts, variables = NULL) {
 
 # "am (0, 1) by vs (0, 1)"
 levels_text <- function(counts, variables = NULL) {
-  levels <- vapply(seq_along(dim(counts)), function(i) {
-    labels <- dimnames(counts)[[i]]
-    if (is.null(labels)) as.character(dim(counts)[i]) else listed(labels)
-  }, "")
+  levels <- as.character(dim(counts))
+  labels <- dimnames(counts)
+  for (i in seq_along(labels)) if (!is.null(labels[[i]])) levels[i] <- listed(labels[[i]])
   paste0(dimension_names(counts, variables), " (", levels, ")", collapse = " by ")
 }
 

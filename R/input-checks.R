@@ -5,7 +5,8 @@
 quoted <- function(x, mark = "\"") toString(paste0(mark, x, mark))
 
 with_commas <- function(x) {
-  is_short <- isTRUE(x >= 0 & x < 1000 & x == round(x)) # format() is slow beside a small test
+  # format() is slow beside a small test.
+  is_short <- length(x) == 1 && !is.na(x) && x >= 0 && x < 1000 && x == round(x)
   if (is_short) as.character(x) else format(x, big.mark = ",", scientific = x >= 1e15, trim = TRUE)
 }
 
@@ -46,14 +47,17 @@ check_positive <- function(x, name, below = Inf) {
 }
 
 check_flag <- function(x, name) {
-  if (!isTRUE(x) && !isFALSE(x)) {
+  if (!is.logical(x) || length(x) != 1 || is.na(x)) {
     refuse_argument(name, "`", name, "` must be TRUE or FALSE, but it is ", shown(x), ".")
   }
-  isTRUE(x)
+  x[[1]]
 }
 
 # Like match.arg(), with a message that names the argument.
 check_choice <- function(x, name, choices) {
+  if (identical(x, choices) || identical(x, choices[1])) {
+    return(choices[1])
+  }
   if (length(x) > 1 && is.character(x) && setequal(x, choices)) x <- x[1]
   position <- if (is.character(x)) pmatch(x, choices)
   if (length(position) != 1 || is.na(position)) {

@@ -1,6 +1,6 @@
 # What each column of a data frame is for, by its class, then its name, and last its values.
 
-plain_names <- function(names) tolower(trimws(as_utf8(names)))
+plain_names <- function(names) tolower(gsub("^\\s+|\\s+$", "", as_utf8(names), perl = TRUE))
 
 is_count_name <- function(names) {
   plain_names(names) %in% c("freq", "frequency", "n", "count", "counts")

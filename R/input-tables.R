@@ -36,11 +36,11 @@ slice <- function(counts, dimension, levels) {
 }
 
 with_labels_heeded <- function(reading, kind) {
-  counts <- reading$counts
+  counts <- unclass(reading$counts)
   if (kind$binary && all(counts %in% c(0, 1, NA))) {
     return(reading)
   }
-  has_levels <- is.table(counts) || !is.null(reading$from)
+  has_levels <- is.table(reading$counts) || !is.null(reading$from)
   for (dimension in seq_along(dim(counts))) {
     labels <- dimnames(counts)[[dimension]]
     if (has_levels && !isTRUE(kind$takes_text)) note_missing_codes(labels)
@@ -50,7 +50,7 @@ with_labels_heeded <- function(reading, kind) {
       reading <- without_total(reading, dimension, label)
     }
   }
-  if (is.null(reading$from) && is.matrix(counts) && ncol(counts) > 2) note_key_column(counts)
+  if (!has_levels && is.matrix(counts) && ncol(counts) > 2) note_key_column(counts)
   reading
 }
 
