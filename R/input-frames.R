@@ -43,7 +43,7 @@ with_valid_names <- function(frame) {
 # Blank text is missing. Spreadsheets leave it, and spaces around labels.
 trimmed_column <- function(x, name) {
   trimmed <- function(text) {
-    text <- trimws(enc2utf8(text), whitespace = "[\\h\\v]")
+    text <- trimws(as_utf8(text), whitespace = "[\\h\\v]")
     replace(text, text %in% "", NA)
   }
   x <- plain_column(x, name)

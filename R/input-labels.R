@@ -23,7 +23,10 @@ holds_digits <- function(x) {
 }
 
 # Text in a stray encoding would stop every function on text.
-as_utf8 <- function(x) enc2utf8(as.character(x))
+as_utf8 <- function(x) {
+  x <- enc2utf8(as.character(x))
+  if (all(validUTF8(x))) x else iconv(x, "UTF-8", "UTF-8", sub = "byte")
+}
 
 # A vector on which base R's functions work, with the codes that it declares missing set to NA.
 plain_column <- function(x, name) {

@@ -51,7 +51,7 @@ build_core() {
   "${compile[@]}" -Wno-unused-command-line-argument ./*.o -o core_check.exe
 }
 
-# A Mac has clang and libc++, threads with stacks of 512 KB, and an int64_t that is not a long.
+# A Mac has clang and libc++, and threads with stacks of 512 KB. .ci/run tries its integer types.
 clang() {
   install_debian clang-16 libc++-16-dev libc++abi-16-dev
   build_core "$(oldest_boost)" clang++-16 -stdlib=libc++

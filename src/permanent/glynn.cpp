@@ -149,7 +149,7 @@ BigInteger glynn_digits(const SparseMatrix& matrix, const RunSettings& settings)
     prime = prime_below(prime);
     const auto sum = static_cast<std::int64_t>(sum_terms(matrix, prime, settings).value);
     // Adds the multiple of `modulus` that makes 2^(n - 1) * value equal to the sum.
-    const BigInteger patterns = BigInteger(1) << (matrix.columns - 1);
+    const std::int64_t patterns = std::int64_t{1} << (matrix.columns - 1);
     const BigInteger inverse = powm(modulus * patterns % prime, prime - 2, prime);
     value += modulus * (((sum - value * patterns) % prime + prime) * inverse % prime);
     modulus *= prime;

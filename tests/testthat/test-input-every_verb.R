@@ -1,3 +1,5 @@
+skip_on_cran() # slow
+
 # For each verb that reads data: the `forms` of some counts of a given shape, and the `answer` to
 # compare, which must not depend on the order of the levels.
 p_value_of <- function(result) result$p.value

@@ -40,4 +40,7 @@ test_that("complex numbers and stray bytes get a result or a clear error", {
   expect_error(exact_test(matrix(1i, 2, 2)), "complex")
   stray <- setNames(data.frame(c("a", "\xe9"), 1:2), c("\xe9", "n"))
   expect_identical(quietly(fiber(stray))$observed, 1:2)
+  Encoding(stray[[1]]) <- "UTF-8" # as a reader marks it that was told the wrong encoding
+  expect_identical(quietly(fiber(stray))$observed, 1:2)
+  expect_match(exact_fisher(stray[c(1, 2, 1), 1], c(1, 1, 2))$read, "<e9>")
 })

@@ -152,3 +152,12 @@ test_that("bad matrices and requests are refused by cause", {
   expect_identical(permanent(matrix(c(1, 1, 0, 0), 2), "nis")$value, 0)
   expect_identical(permanent(matrix(0, 0, 0))$value, 1)
 })
+
+test_that("a guaranteed interval is as wide as a bound of Bernstein's kind must be", {
+  set.seed(1)
+  for (delta in c(0.05, 1e-4)) {
+    result <- permanent(1 - diag(30), "nis", 0.01, delta, control = list(depth = 2))
+    half_width <- diff(c(result$conf.int)) / 2
+    expect_gt(half_width / result$se, 0.9 * sqrt(2 * log(2 / delta)))
+  }
+})

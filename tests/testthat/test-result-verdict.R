@@ -74,3 +74,13 @@ test_that("weighted draws find every likely table of a fiber whose covariate has
     expect_fiber_law(sample_tables(problem$fiber, 2000, method = "sis"), problem)
   }
 })
+
+test_that("weights with a heavy tail are flagged, even when enough draws are effective", {
+  set.seed(1)
+  # The last variable takes the rest, where its density has a pole: a Pareto shape of 0.8.
+  doubts <- replicate(20, {
+    drawn <- quietly(sample_given_sum(independent("gamma", 2, shape = 0.2), 0.5, 2e4, "unscaled"))
+    diagnostics(drawn)$doubt
+  })
+  expect_gt(sum(grepl("Pareto shape", doubts)), 1)
+})

@@ -42,7 +42,7 @@ test_that("future workers give the result of one process, and their death is an 
   })
   expect_identical(run(TRUE), run(FALSE))
   main <- Sys.getpid()
-  dies <- function(u) if (Sys.getpid() == main) 0 else tools::pskill(Sys.getpid(), tools::SIGKILL)
+  dies <- function(u) if (Sys.getpid() == main) 0 else tools::pskill(Sys.getpid())
   expect_error(
     exact_test(hair_eye, statistic = dies, draws = 999, control = list(future = TRUE)),
     "worker failed"

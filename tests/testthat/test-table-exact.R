@@ -163,3 +163,21 @@ test_that("pruning by a lower bound leaves each divergence's tail as enumeration
     }
   }
 })
+
+test_that("a tiny p-value is right in its leading digits, by any route", {
+  # Two rows, where subtracting the near side from 1 would leave only rounding error.
+  for (shift in 4:9) {
+    x <- rbind(c(10 + shift, 10, 10 - shift), c(10 - shift, 10, 10 + shift)) * 2
+    first <- expand.grid(a = 0:40, b = 0:40)
+    chances <- choose(40, first$a) * choose(40, first$b) * choose(40, 60 - first$a - first$b)
+    own <- prod(choose(40, x[1, ]))
+    truth <- sum(chances[chances <= own * (1 + 1e-9)]) / choose(120, 60)
+    expect_equal(exact_fisher(x)$p.value / truth, 1, tolerance = 1e-9)
+  }
+  # Below the smallest double, a statistic of the user's still counts the observed table.
+  x <- matrix(c(600, 2, 2, 600), 2)
+  expect_equal(
+    exact_test(x, NULL, function(u) u[1], "exact")$log.p.value,
+    phyper(2, 602, 602, 602, log.p = TRUE)
+  )
+})

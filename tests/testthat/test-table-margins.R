@@ -63,3 +63,15 @@ test_that("the volume test agrees between exact and weighted draws", {
   expect_lt(abs(result$p.value - share), 4.5 * sqrt(result$p.value.se^2 + share / 5e4))
   expect_match(result$method, "Volume test")
 })
+
+test_that("exact draws of sparse tables are uniform in each column", {
+  set.seed(6)
+  problem <- fiber_from_margins(c(rep(1, 38), 2), rep(2, 20), law = "uniform")
+  drawn <- sample_tables(problem, 2e4, method = "exact")
+  # The ways to fill the other rows, over 38!, if the last has its 2 in one column or in two.
+  ways <- c(together = 20 / 2^19, apart = choose(20, 2) / 2^18)
+  chances <- rev(proportions(ways) * c(1 / 20, 2 / 20))
+  for (column in c(1, 10, 20)) {
+    expect_law(drawn$tables[39, column, ] + 1, drawn, c(1 - sum(chances), chances))
+  }
+})

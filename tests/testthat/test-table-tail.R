@@ -144,3 +144,13 @@ test_that("threads and workers change nothing, and a run can be interrupted", {
   on.exit(future::plan(future::sequential), add = TRUE)
   expect_identical(run(1, TRUE), one)
 })
+
+test_that("a mode that is hard to leave is noticed, and the barriers are lowered", {
+  set.seed(1)
+  # Pearson's statistic is this large if the rare cell is full, or if the bulk is far off.
+  x <- matrix(c(17, 2, 3, 1, 205, 99, 0, 111, 214), 3)
+  result <- exact_test(x, method = "tail", control = list(effort = 0.05))
+  expect_true("tempered" %in% diagnostics(result)$route$proposal)
+  truth <- exact_test(x, method = "exact")$log.p.value
+  expect_lt(abs(result$log.p.value - truth), 4.5 * result$log.p.value.se)
+})
