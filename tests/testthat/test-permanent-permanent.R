@@ -156,8 +156,8 @@ test_that("bad matrices and requests are refused by cause", {
 test_that("a guaranteed interval is as wide as a bound of Bernstein's kind must be", {
   set.seed(1)
   for (delta in c(0.05, 1e-4)) {
-    result <- permanent(1 - diag(30), "nis", 0.01, delta, control = list(depth = 2))
+    result <- permanent(1 - diag(30), "nis", 0.002, delta, control = list(depth = 2))
     half_width <- diff(c(result$conf.int)) / 2
-    expect_gt(half_width / result$se, 0.9 * sqrt(2 * log(2 / delta)))
+    expect_gt(half_width / result$se, sqrt(2 * log(2 / delta)))
   }
 })

@@ -68,9 +68,15 @@ test_that("p.value.valid holds its level on a chain that barely moves", {
 test_that("a chain that mixes too slowly is flagged", {
   set.seed(5)
   control <- list(thin = 1, longest_step = 1)
-  expect_warning(
-    exact_test(hair_eye * 1000, method = "mcmc", draws = 1e4, control = control), "slow"
-  )
+  near_fit <- r2dtable(1, 1000 * rowSums(hair_eye), 1000 * colSums(hair_eye))[[1]]
+  expect_warning(exact_test(near_fit, method = "mcmc", draws = 1e4, control = control), "slow")
+  # From far out, every arm drifts inward alike, and so their spread is small.
+  for (i in 1:10) {
+    expect_warning(
+      null_distribution(hair_eye * 1000, method = "mcmc", draws = 1e4, control = control),
+      class = "exactable_unreliable"
+    )
+  }
   expect_true(exact_test(hair_eye * 1000, method = "mcmc", draws = 1e4)$reliable)
 })
 

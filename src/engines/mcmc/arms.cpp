@@ -9,6 +9,8 @@
 namespace exactable {
 namespace {
 
+constexpr double kSafeBurnInSweeps = 20;
+
 constexpr double kLeastSweepsPerArm = 400;
 constexpr double kAmpleSweepsPerArm = 2048;
 constexpr double kLongestArm = 65536;
@@ -92,9 +94,18 @@ class ArmsSampler final : public TableSampler {
     return kind_.connects ? 0 : kArmsOfTrial * arm;
   }
 
+  // If the user has cut the steps short, all arms may still be drifting from the start together,
+  // which their spread cannot show.
+  bool is_hurried() const {
+    const TableOptions& options = problem_.options;
+    const bool starts_early = shape_.burn_in < kSafeBurnInSweeps * kind_.steps_per_sweep;
+    return options.longest_step < TableOptions().longest_step ||
+           ((options.thin || options.burn_in) && starts_early);
+  }
+
   // A statistic that stood still may be constant, or the chain may be stuck in spite of a theorem.
   std::string doubt_about_reach(const Statistic* reported, bool stood_still) const override {
-    if (kind_.connects && !stood_still) return "";
+    if (kind_.connects && !stood_still && !is_hurried()) return "";
     const Trial trial{kind_, start_, shape_.burn_in, shape_.thin * shape_.length, reported};
     return doubt_after(trial, independent_, problem_);
   }
