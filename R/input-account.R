@@ -26,10 +26,17 @@ counted <- function(n, one, many = paste0(one, "s")) {
   sprintf("%s %s", with_commas(n), if (isTRUE(n == 1)) one else many)
 }
 
-size_text <- function(dim) paste(dim, collapse = if (l10n_info()$`UTF-8`) " \u00d7 " else " x ")
+times_sign <- function() if (l10n_info()$`UTF-8`) " \u00d7 " else " x "
+
+size_text <- function(dim) paste(dim, collapse = times_sign())
 
 table_text <- function(counts, cases, binary = FALSE, variables = NULL) {
   dim <- dim(counts)
+  # The commonest table, whose test takes little longer than pasting this line would.
+  is_plain <- length(dim) == 2 && !binary && is.null(dimnames(counts))
+  if (is_plain && !is.na(cases) && cases > 1 && cases < 1000) {
+    return(sprintf("%d%s%d table of %.15g cases", dim[1], times_sign(), dim[2], cases))
+  }
   sprintf(
     if (binary) "%s table of 0 and 1, with %s%s" else "%s table of %s%s",
     if (length(dim) > 1) size_text(dim) else paste0(dim, "-cell"),

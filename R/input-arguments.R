@@ -27,7 +27,7 @@ nearest_name <- function(unknown, known) {
 
 # Names those of some `arguments` that the `call` gives.
 note_ignored <- function(call, arguments, ...) {
-  given <- arguments[arguments %in% names(call)]
+  given <- arguments[match(arguments, names(call), 0L) > 0L]
   if (length(given) > 0) note("Ignored ", quoted(given, "`"), ": ", ...)
 }
 
@@ -59,6 +59,9 @@ run_arguments <- c("method", "draws", "threads", "control")
 # Checks the `dots` of the calling verb, which may hold its namesake's `idle` arguments, and says
 # which of those were given in vain. Returns the others.
 run_options <- function(call, dots, idle = NULL) {
+  if (identical(names(call), c("", "x"))) {
+    return(dots)
+  }
   refuse_data_arguments(names(call))
   if (length(dots) > 0) {
     own <- setdiff(names(formals(sys.function(sys.parent()))), "...")

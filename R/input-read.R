@@ -57,7 +57,7 @@ kinds <- list(
 read_data <- function(kind, call, x, others = NULL, data = NULL, trials = NULL) {
   is_table <- is.numeric(x) && (!is.object(x) || is.table(x)) && is.null(c(data, trials)) &&
     is.null(others[[1]]) && length(others) < 2
-  if (inherits(x, "exactable_batch")) {
+  if (is.object(x) && inherits(x, "exactable_batch")) {
     return(batch_reading(kind, x, c(others, data, trials)))
   }
   reading <- if (is_table) {

@@ -56,8 +56,9 @@ run of under a few thousand draws may get none. \code{control = list(audit = TRU
 A chain runs as at least 32 \emph{arms}, which are runs from one start, and its errors come from their
 spread. It is not reliable if an arm is under ten correlation times long. That cannot show a part
 of the fiber that every arm misses. So unless a theorem says that the moves reach every table,
-and the statistic varies, the chain stands a \emph{trial}. It runs again, from the start and from a
-dozen independent draws, and an analysis of variance must find no trace of where each run began.
+the statistic varies, and \code{control} has cut neither the steps nor the burn-in short, the chain
+stands a \emph{trial}. It runs again, from the start and from a dozen independent draws, and an
+analysis of variance must find no trace of where each run began.
 With no independent draw to be had, it is not reliable. \code{p.value.valid} holds its level
 regardless.
 
