@@ -1,4 +1,4 @@
-// Fits and layouts. No other unit includes Eigen.
+// Fits and layouts.
 
 // clang-format off
 // NOLINTBEGIN(bugprone-suspicious-include)
@@ -6,12 +6,10 @@
 #include "fit/fit.cpp"
 #include "fit/incidence.cpp"
 #include "fit/likelihood.cpp"
-#include "fit/precision.cpp"
 #include "fit/rank.cpp"
 #include "fit/rational_basis.cpp"
 #include "fit/refit.cpp"
 #include "fit/strata.cpp"
-#include "lattice/bounds.cpp"
 #include "lattice/lattice.cpp"
 #include "lattice/order.cpp"
 #include "lattice/walk.cpp"
