@@ -61,6 +61,7 @@ against_rlnorm <- function(k) {
 cars <- MASS::Cars93
 data(sipoo, BCI, package = "vegan")
 presences <- list(sipoo = t(sipoo > 0) + 0, BCI = t(BCI > 0) + 0)
+set.seed(1)
 seconds <- list(
   `One table, against fisher.test` = lapply(list(
     `2 x 2, mean 10` = simulated(c(2, 2), 10), `2 x 2, mean 1,000` = simulated(c(2, 2), 1000),

@@ -45,3 +45,9 @@ test_that("a plot keeps every value of a short law, and marks the tail that was 
   }
   expect_identical(exactable:::tail_of(law, "two.sided"), 0:4 >= 3)
 })
+
+test_that("whole numbers are grouped as format() groups them", {
+  for (x in list(0, 999L, 1000L, 4526, 1e5, 1000001, 2^31, 1e15 - 1, 1234.5)) {
+    expect_identical(with_commas(x), format(x, big.mark = ",", scientific = FALSE))
+  }
+})
