@@ -11,5 +11,7 @@
 #include "bind_tables.cpp"
 #include "convert.cpp"
 #include "workers.cpp"
+#ifndef __clang_analyzer__  // generated code is not linted
 #include "RcppExports.cpp"
+#endif
 // NOLINTEND(bugprone-suspicious-include)
